@@ -1,0 +1,17 @@
+lakes: lakes.csv
+natural_mortality: 0.7
+zero_constant: 1.0
+trap_equation: printed
+waterbody: null
+emigration_rate: 0.37
+emigration_age: 1
+replicates: 100
+seed: 1
+sheet: null
+columns: null
+units: null
+date_order: null
+decimal: null
+encoding: null
+timezone: null
+site: null

@@ -1,0 +1,20 @@
+fish: fish.csv
+marks: marks.csv
+area_ha: null
+minimum_length_mm: 80.0
+bin_width_mm: 20.0
+first_age: null
+weighted_growth: false
+selectivity_model: best
+meshes_mm: null
+thresholds_mm: [100.0, 200.0, 300.0]
+replicates: 999
+seed: 1
+sheet: null
+columns: null
+units: null
+date_order: null
+decimal: null
+encoding: null
+timezone: null
+site: null

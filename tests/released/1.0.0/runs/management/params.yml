@@ -1,0 +1,49 @@
+waterbody: Simulated Creek
+fish: simulated_fish.csv
+marks: null
+species: null
+abundance: 2000.0
+minimum_length_mm: null
+first_age: null
+linf: null
+k: null
+t0: 0.0
+z: null
+fishing_share: 0.0
+assumed_cv: 0.1
+growth_correlation: -0.9
+max_age: null
+maturity_age: 2
+fecundity_exponent: 2.2
+weight_length: null
+rules: [no limit, minimum 200, minimum 280, slot 220-300, catch and release]
+capture_rate: 0.5
+catchable_length_mm: 150.0
+hooking_mortality: 0.05
+voluntary_release: 0.2
+noncompliance: 0.1
+trophy_length_mm: null
+trophy_target: 0.5
+removal_rate: 0.5
+yy_stocking_rate: 0.5
+removal_rates: [0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+yy_stocking_rates: [0.0, 0.1, 0.25, 0.5, 1.0]
+gear: survey
+length_cv: 0.1
+recruitment: ricker
+compensation: 5.0
+recruitment_sd: 0.3
+yy_survival_ratio: 0.8
+yy_mating_success: 0.5
+spare_yy: null
+years: 50
+replicates: 300
+seed: 1
+sheet: null
+columns: null
+units: null
+date_order: null
+decimal: null
+encoding: null
+timezone: null
+site: null
