@@ -9,6 +9,7 @@ book: .venv/installed
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env tests notebooks
 

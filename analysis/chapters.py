@@ -3,13 +3,13 @@
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from analysis.errors import InputError, suggest
-from analysis.published import ROOT
 
-if TYPE_CHECKING:
-    from analysis.parameters import ChapterParameters
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the book's sources inside the package; a checkout has them beside it.
+ROOT = _PACKAGE / "_source" if (_PACKAGE / "_source").is_dir() else _PACKAGE.parent
 
 CHAPTERS = {
     "telemetry": "Rapid River telemetry",
@@ -46,7 +46,8 @@ def part(chapter: str, module: str) -> ModuleType:
     return import_module(f"analysis.{package(chapter)}.{module}")
 
 
-def parameters(chapter: str) -> "type[ChapterParameters]":
+def parameters(chapter: str) -> Any:
+    """Return the class of a chapter's parameters."""
     return part(chapter, "parameters").Parameters
 
 

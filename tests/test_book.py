@@ -11,8 +11,8 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
 from analysis import chapters
+from analysis.chapters import ROOT
 from analysis.compendium import folders
-from analysis.published import ROOT
 
 DERIVED = ROOT / "data" / "derived"
 NOTEBOOKS = [*chapters.CHAPTERS, *chapters.PAGES]

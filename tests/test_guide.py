@@ -8,7 +8,7 @@ import shlex
 import pytest
 
 from analysis import chapters
-from analysis.published import ROOT
+from analysis.chapters import ROOT
 
 GUIDE = ROOT / "book" / "guide"
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in sorted(GUIDE.glob("*.md"))}

@@ -4,9 +4,11 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 
-from analysis import chapters, cli, ledger, published
+from analysis import chapters
+from analysis.cli import commands as cli
 from analysis.errors import RunError
-from analysis.ledger import Significance, Statement, rounded, verdict
+from analysis.ledger import published, verdicts
+from analysis.ledger.verdicts import Significance, Statement, rounded, verdict
 
 
 @pytest.mark.parametrize(
@@ -52,10 +54,10 @@ def test_check_passes_and_lists_every_claim():
     ("change", "message"), [({"recorded": "close"}, "moved"), ({"reason": ""}, "needs a reason")]
 )
 def test_check_fails_on_a_moved_verdict_or_a_missing_reason(monkeypatch, change, message):
-    entry = ledger.Entry(
-        "barriers", "f", "Table 4", "F", "1.0", 2.0, "data", "differs", "Unknown.", "differs"
+    entry = verdicts.Entry(
+        "barriers", "f", "Table 4", "F", "1.0", 2.0, "data", "differs", "Unknown.", "differs", ""
     )
-    monkeypatch.setattr(ledger, "whole", lambda: [replace(entry, **change)])
+    monkeypatch.setattr(verdicts, "whole", lambda: [replace(entry, **change)])
     with pytest.raises(RunError, match=message):
         CliRunner().invoke(cli.app, ["check"], catch_exceptions=False)
 

@@ -2,11 +2,11 @@ from typing import Literal
 
 import pytest
 
-from analysis import InputError, yaml_text
-from analysis.parameters import ChapterParameters, File, parameter
+from analysis import InputError
+from analysis.parameters import File, ParameterSet, parameter, yaml_text
 
 
-class Sample(ChapterParameters):
+class Sample(ParameterSet):
     effort: float = parameter(40.0, "Effort.", unit="hours", ge=0, le=400)
     years: int | None = parameter(5, "Years.", ge=1, le=100)
     rates: tuple[float, ...] = parameter((0.5,), "Rates.", ge=0, le=1)

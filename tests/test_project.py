@@ -11,9 +11,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from analysis import chapters
+from analysis.chapters import ROOT
 from analysis.compendium.refresh import parameters_cell
-from analysis.parameters import allowed
-from analysis.published import ROOT
+from analysis.parameters.declaring import allowed
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.barriers.parameters import TrapEquation
 from analysis.barriers.records import AGES, Lake
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 GEARS = ("trap", "creel")
 

@@ -10,7 +10,7 @@ from analysis.barriers.cohorts import CohortModel
 from analysis.barriers.estimates import Availability, Layout, inverse
 from analysis.barriers.parameters import TrapEquation
 from analysis.barriers.records import AGES, Lake
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 # From wildly clumped catches to ones that cannot be told from Poisson counts.
 LOG_SHAPE_LIMITS = (-4, 10)

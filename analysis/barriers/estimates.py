@@ -9,8 +9,8 @@ from scipy.special import stdtrit
 
 from analysis.barriers.cohorts import GEARS, CohortModel
 from analysis.barriers.records import PERIODS, Lake
-from analysis.curves import Array
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
 
 FEWEST_YEARS = 2
 # A standard error of 5 in logs spans a factor of 20,000 each way: the records set no limit.

@@ -12,8 +12,8 @@ from analysis.barriers.estimates import Availability, Layout, inverse
 from analysis.barriers.marquardt import minimise
 from analysis.barriers.parameters import Parameters, TrapEquation
 from analysis.barriers.records import Lake
-from analysis.curves import Array
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
 
 LEVEL = 0.05
 LEAST_VARIANCE = 1e-6

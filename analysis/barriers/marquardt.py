@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 MOST_STEPS = 500
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis import published
 from analysis.barriers.contrasts import sd_from_margin, trophy_row
+from analysis.ledger import published
 
 ROCK, SYLVAN, GOOSE, OTTER = "Rock Lake", "Lower Sylvan Pond", "Goose Lake", "Otter Lake"
 # From the heading of Table 3.

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from analysis.inputs.options import ReadingParameters
+from analysis.inputs.parameters import ReadingParameters
 from analysis.parameters import File, parameter
 
 TrapEquation = Literal["printed", "baranov"]

@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.barriers.cohorts import CohortModel
 from analysis.barriers.estimates import Layout
 from analysis.barriers.log_fit import LEVEL, AvailabilityTest, LogFit, LogProblem, f_test
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 STOCKING_SHARES = (1, 0.3, 0.1, 0.03, 0.01, 0.003)
 # Fitting this many simulated lakes at a time bounds the memory.

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.curves import Array
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
 
 AGES = np.arange(1, 5)
 TRAP_COLUMNS = [f"trap_age_{age}" for age in AGES]

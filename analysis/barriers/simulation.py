@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from analysis.barriers.parameters import TrapEquation
 from analysis.barriers.records import AGES, TRAP_COLUMNS
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 
 def yearly_catches(

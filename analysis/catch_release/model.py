@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analysis.catch_release.parameters import BY_AGE, Fishery, Form, Rates
-from analysis.curves import Array, ricker
 from analysis.errors import InputError, suggest
-from analysis.parameters import as_array
+from analysis.estimators.curves import Array, ricker
+from analysis.parameters.arguments import as_array
 
 MAX_CELLS = 50_000_000
 """The most scenarios times ages in one call, which keeps it to a few gigabytes."""

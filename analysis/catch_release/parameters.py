@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from analysis import published
-from analysis.parameters import ChapterParameters, parameter
+from analysis.ledger import published
+from analysis.parameters import ParameterSet, parameter
 
 Form = Literal["journal", "additive", "independent"]
 BY_AGE = ("natural_mortality", "maturity", "catchability", "length_mm", "initial_density")
@@ -23,7 +23,7 @@ _TABLE_3 = {
 }
 
 
-class Rates(ChapterParameters):
+class Rates(ParameterSet):
     """The biology of the population. Each list runs from age 0 to the oldest age."""
 
     natural_mortality: tuple[float, ...] = parameter(
@@ -85,7 +85,7 @@ class Rates(ChapterParameters):
         return len(self.natural_mortality)
 
 
-class Fishery(ChapterParameters):
+class Fishery(ParameterSet):
     effort: float = parameter(40.0, "Angling effort.", unit="angler-hours per ha a year", ge=0, le=MAX_EFFORT)
     hooking_mortality: float = parameter(
         _TABLE_3["hooking_mortality"], "Chance that a fish dies after one capture and release.", ge=0, le=1

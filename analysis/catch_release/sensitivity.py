@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.catch_release.model import simulate
 from analysis.catch_release.parameters import MAX_LENGTH_MM, MAX_YEARS
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 WINDOW_SHIFT = 4
 """Years by which the end of the averaging window is moved either way: about half of the paper's cycle."""

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from analysis.catch_release.model import Model
 from analysis.catch_release.parameters import Fishery, Form
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 
 _PAPER = Fishery()
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis import published
 from analysis.catch_release import sensitivity
 from analysis.catch_release.model import Model, Simulation, simulate
 from analysis.catch_release.parameters import MAX_EFFORT, MAX_YEARS, Form, Parameters, Rates
 from analysis.catch_release.stability import Equilibrium, equilibrium
-from analysis.curves import Array
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
+from analysis.ledger import published
 
 _SCAN = np.append(0, np.geomspace(0.1, MAX_EFFORT, 120))
 

@@ -11,13 +11,13 @@ import nbformat
 import yaml
 
 from analysis import chapters
+from analysis.chapters import ROOT
 from analysis.compendium import folders, kernel, run
 from analysis.errors import InputError, RunError
-from analysis.parameters import ChapterParameters
-from analysis.published import ROOT
+from analysis.parameters import ParameterSet
 
 
-def build(parameters: Mapping[str, ChapterParameters], folder: Path, done: Callable[[str], None]) -> None:
+def build(parameters: Mapping[str, ParameterSet], folder: Path, done: Callable[[str], None]) -> None:
     """Write the book to `folder/html` and the chapters' runs to `folder/runs`. `done` hears of each step."""
     with (
         folders.replacing(folder, "book") as output,

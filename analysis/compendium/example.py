@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from analysis import chapters
-from analysis.compendium import settings
 from analysis.errors import InputError
-from analysis.present.spreadsheet import to_csv
+from analysis.inputs.writing import to_csv
+from analysis.parameters import files
 
 
 def write(chapter: str, folder: Path) -> list[Path]:
     """Write the files and return their paths. Users edit these files, so none is ever overwritten."""
-    about, values, files = chapters.part(chapter, "example").example()
+    about, values, inputs = chapters.part(chapter, "page.example").example()
     texts = {
-        name: content if isinstance(content, str) else to_csv(content) for name, content in files.items()
+        name: content if isinstance(content, str) else to_csv(content) for name, content in inputs.items()
     }
-    texts["params.yml"] = f"# {about}\n{settings.as_yaml(chapter, values)}"
+    texts["params.yml"] = f"# {about}\n{files.as_yaml(chapter, values)}"
     contents = {folder / name: text.encode("utf-8") for name, text in texts.items()}
     try:
         for path, content in contents.items():

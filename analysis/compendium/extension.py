@@ -1,25 +1,28 @@
 """The book's Sphinx extension: generated pages, alternative text, and links to each chapter's files."""
 
 import json
+from inspect import signature
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from analysis.compendium import folders, front_page, reference
+from analysis.compendium import folders
+
+ANSWER = 'mathjax_ignore answer">'
 
 
 class Generated(SphinxDirective):
-    """`{generated} NAME` stands for Markdown that is written from the code or the executed notebooks."""
+    """`{generated} FUNCTION` stands for the Markdown that the function writes."""
 
     required_arguments = 1
 
     def run(self) -> list[nodes.Node]:
-        name, source = self.arguments[0], Path(self.env.srcdir)
-        writers = {"findings": front_page.findings, "totals": front_page.totals}
-        text = writers[name](source) if name in writers else getattr(reference, name)()
+        write = resolve_name(self.arguments[0])
+        text = write(Path(self.env.srcdir)) if signature(write).parameters else write()
         self.env.note_reread()
         # MyST's own renderer places headings in the page's outline, as a nested parse would not.
         renderer: Any = self.state._renderer
@@ -51,6 +54,16 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
                 image["alt"] = forms["text/plain"].astext()
 
 
+def _answer_first(app: Sphinx, doctree: nodes.document) -> None:
+    """A chapter's answer is computed last, from its working, and is read first, beneath its question."""
+    answer = doctree.next_node(lambda node: isinstance(node, nodes.raw) and ANSWER in node.astext()[:80])
+    if answer is not None:
+        answer.parent.remove(answer)
+        question = doctree.next_node(nodes.paragraph)
+        assert question is not None
+        question.parent.insert(question.parent.index(question) + 1, answer)
+
+
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
     """Jupyter Book loads its live-kernel script twice, which is a page error. This book has no use for it."""
     context["script_files"][:] = [
@@ -77,6 +90,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("generated", Generated)
     app.connect("source-read", _add_downloads)
     app.connect("doctree-read", _describe_images)
+    app.connect("doctree-read", _answer_first)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _claim_output, priority=900)
     return {"parallel_read_safe": True}

@@ -5,32 +5,24 @@ import inspect
 import json
 import re
 import textwrap
-from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-import click
-from pydantic.fields import FieldInfo
-
-from analysis import chapters, cli, yaml_text
+from analysis import chapters
 from analysis.compendium.sweep import MAX_RUNS
-from analysis.demographics.command import METHODS, Settings
-from analysis.inputs.kinds import describe
-from analysis.inputs.options import ReadingParameters
-from analysis.parameters import described
-
-kinds = describe
+from analysis.inputs.parameters import ReadingParameters
+from analysis.parameters import ParameterSet, yaml_text
+from analysis.parameters.declaring import described
 
 
 def parameters() -> str:
     sections = [
-        f"## {title}\n\n`troutbook run {chapter}`\n\n{_table(_own(chapters.parameters(chapter)))}"
+        f"## {title}\n\n`troutbook run {chapter}`\n\n"
+        + parameter_table(chapters.parameters(chapter), ReadingParameters)
         for chapter, title in chapters.CHAPTERS.items()
     ]
     reading = "These apply to `read`, `fit` and every chapter that reads a file."
-    return "\n\n".join(
-        [*sections, f"## Reading files\n\n{reading}\n\n{_table(ReadingParameters.model_fields)}"]
-    )
+    return "\n\n".join([*sections, f"## Reading files\n\n{reading}\n\n{parameter_table(ReadingParameters)}"])
 
 
 def limits() -> str:
@@ -40,47 +32,20 @@ def limits() -> str:
     )
 
 
-def methods() -> str:
-    sections = []
-    for name, method in METHODS.items():
-        columns = ", ".join(f"`{c.name}`" + ("" if c.required else " (optional)") for c in method.columns)
-        own = {
-            key: field
-            for key, field in method.settings.model_fields.items()
-            if key not in Settings.model_fields
-        }
-        sections.append(f"### {name}\n\n{method.about} Columns: {columns}.\n\n{_table(own)}")
-    return "\n\n".join([f"Every method takes these:\n\n{_table(_own(Settings))}", *sections])
-
-
-def commands() -> str:
-    sections = []
-    for name, command in cli.app.commands.items():
-        usage = command.get_help(click.Context(command, info_name=f"troutbook {name}", terminal_width=84))
-        sections.append(f"### {name}\n\n```text\n{usage}\n```")
-    return "\n\n".join(sections)
-
-
 def api() -> str:
     sections = []
-    for name in [*map(chapters.package, chapters.CHAPTERS), "inputs"]:
+    for name in [*map(chapters.package, chapters.CHAPTERS), "estimators", "inputs"]:
         package = import_module(f"analysis.{name}")
         sections.append(f"## analysis.{name}\n\n{_markdown(package)}")
         members = {public: getattr(package, public) for public in package.__all__}
         for public, member in sorted(members.items(), key=lambda item: inspect.isclass(item[1])):
-            sections.append(f"### {public}\n\n{_documented(public, member)}")
+            if member.__module__.startswith(package.__name__):
+                sections.append(f"### {public}\n\n{_documented(public, member)}")
     return "\n\n".join(sections)
 
 
-def _own(model: Any) -> dict[str, FieldInfo]:
-    return {
-        name: field
-        for name, field in model.model_fields.items()
-        if name not in ReadingParameters.model_fields
-    }
-
-
-def _table(fields: Mapping[str, FieldInfo]) -> str:
+def parameter_table(model: type[ParameterSet], without: type[ParameterSet] = ParameterSet) -> str:
+    fields = {name: field for name, field in model.model_fields.items() if name not in without.model_fields}
     rows = ["| Parameter | Meaning | Default |", "|---|---|---|"] if fields else []
     for name, field in fields.items():
         default = json.dumps(field.default, ensure_ascii=False)

@@ -10,8 +10,8 @@ from typing import Any
 import nbformat
 
 from analysis import chapters
+from analysis.chapters import ROOT
 from analysis.compendium import kernel
-from analysis.published import ROOT
 
 
 def parameters_cell(chapter: str) -> str:
@@ -42,7 +42,7 @@ def refresh(name: str) -> None:
         tags = cell.metadata.setdefault("tags", [])
         if "parameters" in tags:
             cell.source = parameters_cell(name)
-        if cell.cell_type == "code" and "hide-input" not in tags:
+        if cell.cell_type == "code" and not {"hide-input", "working"} & set(tags):
             tags.append("hide-input")
     _write(notebook, path)
     with tempfile.TemporaryDirectory() as scratch:

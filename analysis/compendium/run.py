@@ -9,21 +9,21 @@ from typing import Any
 import nbformat
 
 from analysis import chapters
-from analysis.compendium import folders, kernel, settings, single_page
-from analysis.parameters import ChapterParameters
+from analysis.compendium import folders, kernel, single_page
+from analysis.parameters import ParameterSet, files
 
 FORMAT = 1
 """The version of a run folder's layout and of its `params.yml`."""
 _PACKAGES = ("troutbook", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "shapely", "pyproj")
 
 
-def run(chapter: str, parameters: ChapterParameters, folder: Path) -> None:
+def run(chapter: str, parameters: ParameterSet, folder: Path) -> None:
     """Write a run folder. If anything fails, what was in the folder stays as it was."""
     with folders.replacing(folder, "run", _input_files(parameters)) as scratch:
         write(chapter, parameters, scratch)
 
 
-def write(chapter: str, parameters: ChapterParameters, folder: Path) -> None:
+def write(chapter: str, parameters: ParameterSet, folder: Path) -> None:
     record = provenance(chapter, parameters)
     changed = parameters.changed()
     notebook = kernel.execute(chapter, changed, folder, keep_paper_only=not changed)
@@ -34,14 +34,14 @@ def write(chapter: str, parameters: ChapterParameters, folder: Path) -> None:
     texts = {
         "notebook.ipynb": nbformat.writes(notebook) + "\n",
         "report.html": single_page.render(notebook, title),
-        "params.yml": settings.as_yaml(chapter, record["parameters"]),
+        "params.yml": files.as_yaml(chapter, record["parameters"]),
         "provenance.json": json.dumps(record, indent=2) + "\n",
     }
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def provenance(chapter: str, parameters: ChapterParameters) -> dict[str, Any]:
+def provenance(chapter: str, parameters: ParameterSet) -> dict[str, Any]:
     """Return all that decides a run's results. Two runs with the same provenance are the same run."""
     return {
         "format": FORMAT,
@@ -52,8 +52,8 @@ def provenance(chapter: str, parameters: ChapterParameters) -> dict[str, Any]:
     }
 
 
-def _input_files(parameters: ChapterParameters) -> list[Path]:
-    paths = [Path(path) for name in parameters.file_names() if (path := getattr(parameters, name))]
+def _input_files(parameters: ParameterSet) -> list[Path]:
+    paths = [path for paths in parameters.files().values() for path in paths]
     # A shapefile keeps its coordinate system and attributes in files beside it.
     shapefiles = [path for path in paths if path.suffix.lower() == ".shp"]
     beside = [path.with_suffix(suffix) for path in shapefiles for suffix in (".shx", ".dbf", ".prj")]

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 
-from analysis.published import ROOT
+from analysis.chapters import ROOT
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -38,7 +38,10 @@ def render(notebook: NotebookNode, title: str) -> str:
         if cell.cell_type == "markdown":
             # Links to the book's other pages would lead nowhere from a file on its own.
             parts.append(re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", markdown.render(cell.source)))
-        parts += [_output(output) for output in cell.get("outputs", []) if "data" in output]
+        for output in cell.get("outputs", []):
+            if "data" in output:
+                # The answer is computed last, and read first.
+                parts.insert(1 if output.metadata.get("troutbook_answer") else len(parts), _output(output))
     style = (ROOT / "book" / "_static" / "troutbook.css").read_text(encoding="utf-8")
     return _PAGE.format(
         title=html.escape(title), style=style, body="\n".join(parts), version=version("troutbook")

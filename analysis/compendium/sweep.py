@@ -13,11 +13,11 @@ from typing import Any
 
 import pandas as pd
 
-from analysis import chapters, yaml_text
-from analysis.compendium import folders, kernel, run, settings
+from analysis import chapters
+from analysis.compendium import folders, kernel, run
 from analysis.errors import InputError, RunError, suggest
-from analysis.parameters import ChapterParameters
-from analysis.present.spreadsheet import write_csv
+from analysis.inputs.writing import write_csv
+from analysis.parameters import ParameterSet, files, yaml_text
 
 MAX_RUNS = 10_000
 _SECTIONS = ("grid", "runs", "fixed")
@@ -28,7 +28,7 @@ class Job:
     """One run. `given` names the parameters that the sweep file sets for it."""
 
     chapter: str
-    parameters: ChapterParameters
+    parameters: ParameterSet
     given: Sequence[str]
     sweep_folder: Path
 
@@ -56,12 +56,12 @@ def plan(chapter: str, file: Path, folder: Path) -> list[Job]:
     for name in entries:
         if name not in _SECTIONS:
             raise InputError(f'{file}: a sweep has no section "{name}". {suggest(name, _SECTIONS)}')
-    fixed = settings.section(entries.get("fixed"), f"{file}: fixed")
+    fixed = files.section(entries.get("fixed"), f"{file}: fixed")
     jobs, faults = [], []
     for number, varied in enumerate(_sets(entries, file), start=1):
         values = model.relative_to(file.parent, fixed | varied)
         try:
-            parameters = settings.check(chapter, values, f"{file}, run {number}")
+            parameters = model.checked(values, chapter, f"{file}, run {number}")
             jobs.append(Job(chapter, parameters, [*varied, *fixed], folder.resolve()))
         except InputError as error:
             faults.append(str(error))
@@ -74,18 +74,18 @@ def plan(chapter: str, file: Path, folder: Path) -> list[Job]:
 def _sets(entries: dict[str, Any], file: Path) -> list[dict[str, Any]]:
     if bool(entries.get("grid")) == bool(entries.get("runs")):
         raise InputError(f"{file} needs either grid (names with lists of values) or runs (a list), not both.")
-    grid = settings.section(entries.get("grid"), f"{file}: grid")
+    grid = files.section(entries.get("grid"), f"{file}: grid")
     for name, values in (grid or {"runs": entries["runs"]}).items():
         if not isinstance(values, list) or not values:
             raise InputError(f"{file}: {name} must be a list, with each entry after a dash or in [brackets].")
-    if twice := grid.keys() & settings.section(entries.get("fixed"), f"{file}: fixed").keys():
+    if twice := grid.keys() & files.section(entries.get("fixed"), f"{file}: fixed").keys():
         raise InputError(f"{file}: {twice.pop()} is in both grid and fixed. Keep one.")
     size = math.prod(map(len, grid.values())) if grid else len(entries["runs"])
     if size > MAX_RUNS:
         raise InputError(f"{file} asks for {size:,} runs, and the limit is {MAX_RUNS:,}. Use fewer values.")
     if grid:
         return [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
-    return [settings.section(values, f"{file}: each of the runs") for values in entries["runs"]]
+    return [files.section(values, f"{file}: each of the runs") for values in entries["runs"]]
 
 
 def remaining(jobs: Sequence[Job]) -> list[Job]:

@@ -1,7 +1,6 @@
-"""From a survey sheet to vital rates: growth, mortality, selectivity, abundance and recruitment.
+"""From a survey sheet to vital rates, by the chain of estimators that Roth et al. used for Idaho trout.
 
-Each estimator returns a result with named estimates, `notes`, `summary()` and `as_dict()`.
-`analyse_survey` chains them as Roth et al. did for brook trout in Idaho.
+The estimators that it chains can be imported from here as well as from `analysis.estimators`.
 """
 
 import lazy_loader

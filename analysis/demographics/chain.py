@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array
-from analysis.demographics.abundance import MarkRecapture, mark_recapture
-from analysis.demographics.growth import GRID_POINTS, NAMES, Growth, fit_growth, solve_growth, weighted_growth
-from analysis.demographics.key import AgedFish, age_length_key, bin_start
-from analysis.demographics.mortality import catch_curve, chapman_robson, chapman_robson_z, peak_plus_one
 from analysis.demographics.parameters import Parameters
-from analysis.demographics.results import Result, batches, listed, percentile_interval, tally
-from analysis.demographics.sample import fit_weight_length
-from analysis.demographics.selectivity import LEAST_SELECTIVITY, GillNet
 from analysis.demographics.water import SurveyedWater
 from analysis.errors import InputError
+from analysis.estimators.abundance import MarkRecapture, mark_recapture
+from analysis.estimators.curves import Array
+from analysis.estimators.growth import GRID_POINTS, NAMES, Growth, fit_growth, solve_growth, weighted_growth
+from analysis.estimators.key import AgedFish, age_length_key, bin_start
+from analysis.estimators.mortality import catch_curve, chapman_robson, chapman_robson_z, peak_plus_one
+from analysis.estimators.results import Result, batches, listed, percentile_interval, tally
+from analysis.estimators.sample import fit_weight_length
+from analysis.estimators.selectivity import LEAST_SELECTIVITY, GillNet
 
 FEWEST_AGED = 10
 FEWEST_RECRUITED = 5

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from analysis.errors import InputError
-from analysis.inputs.options import ReadingParameters
+from analysis.inputs.parameters import ReadingParameters
 from analysis.parameters import File, parameter
 
 SelectivityModel = Literal["best", "normal-location", "normal-scale", "lognormal", "gamma", "bi-normal"]

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.curves import Array, von_bertalanffy
 from analysis.demographics import idaho
-from analysis.demographics.key import bin_start
 from analysis.demographics.water import Water
+from analysis.estimators.curves import Array, von_bertalanffy
+from analysis.estimators.key import bin_start
 
 MOST_MARKS = 130  # the paper marked about 10 fish in each 0.5 km of Dry Creek
 MISREAD = 0.1  # the chance that a reader is a year out; the agreed age is always right

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.demographics.abundance import density
 from analysis.demographics.chain import Chain
-from analysis.demographics.key import bin_start
 from analysis.demographics.parameters import Parameters
-from analysis.demographics.results import left_out, listed, numbers, percentile_interval
-from analysis.demographics.selectivity import GillNet, Selectivity, fit_selectivity
 from analysis.demographics.water import SurveyedWater
 from analysis.errors import InputError, suggest
+from analysis.estimators.abundance import density
+from analysis.estimators.key import bin_start
+from analysis.estimators.results import left_out, listed, numbers, percentile_interval
+from analysis.estimators.selectivity import GillNet, Selectivity, fit_selectivity
 
 KEYS = ["waterbody", "species"]
 MEASURES = ["length_mm", "age", "mesh_mm", "weight_g", "area_ha"]

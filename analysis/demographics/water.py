@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array
-from analysis.demographics.abundance import MarkRecapture
-from analysis.demographics.growth import Growth
-from analysis.demographics.sample import WeightLength
+from analysis.estimators.abundance import MarkRecapture
+from analysis.estimators.curves import Array
+from analysis.estimators.growth import Growth
+from analysis.estimators.sample import WeightLength
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

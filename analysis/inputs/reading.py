@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.present import spreadsheet
-
-from . import checks, choosing, labels, quantities, times, zones
+from . import checks, choosing, labels, quantities, times, writing, zones
 from .cells import Log, quoted
 from .files import open_sheets
 from .headers import Match
@@ -51,7 +49,7 @@ class Reading:
             elif values.dtype.kind == "f" and not (values % 1).any() and values.abs().max() < 2**53:
                 values = values.astype("Int64")
             columns[name] = values
-        return spreadsheet.to_csv(pd.DataFrame(columns, index=self.table.index))
+        return writing.to_csv(pd.DataFrame(columns, index=self.table.index))
 
 
 def read(kind: str | Kind, path: str | Path, **options: Any) -> Reading:

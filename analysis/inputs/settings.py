@@ -7,7 +7,7 @@ from typing import Any
 from analysis.errors import InputError, suggest
 
 from .kinds import KINDS, Kind, listed
-from .options import ReadingParameters
+from .parameters import ReadingParameters
 from .units import find_unit, squash
 
 _BY_COLUMN = ("columns", "units")

@@ -4,10 +4,10 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from analysis import published
-from analysis.inputs.options import ReadingParameters
+from analysis.inputs.parameters import ReadingParameters
+from analysis.ledger import published
 from analysis.management.rules import MAX_LENGTH_MM, Rule
-from analysis.parameters import ChapterParameters, File, parameter
+from analysis.parameters import File, ParameterSet, parameter
 
 MAX_AGE = 100
 # Plans × years × replicates. Each keeps one number, so this many take 200 MB.
@@ -22,7 +22,7 @@ def is_weight_length(log10_a: float, b: float) -> bool:
     return -9 <= log10_a <= -1 and 1 <= b <= 5
 
 
-class Arguments(ChapterParameters):
+class Arguments(ParameterSet):
     """The ranges of the arguments of `yield_per_recruit` that are not parameters of the chapter."""
 
     natural_mortality: float = parameter(0, "Yearly share that would die with no angling.", ge=0, lt=1)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from analysis.curves import Array, von_bertalanffy, weight_at_length
 from analysis.errors import InputError
+from analysis.estimators.curves import Array, von_bertalanffy, weight_at_length
 from analysis.management.parameters import Arguments, Parameters
-from analysis.parameters import as_array, common_shape
+from analysis.parameters.arguments import as_array, common_shape
 
 MAX_SCENARIOS = 2_000_000
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from analysis.curves import Array, beverton_holt, ricker, von_bertalanffy
 from analysis.errors import InputError
+from analysis.estimators.curves import Array, beverton_holt, ricker, von_bertalanffy
 from analysis.management.parameters import Parameters
 from analysis.management.vital_rates import VitalRates
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.curves import von_bertalanffy
 from analysis.errors import InputError
+from analysis.estimators.curves import von_bertalanffy
 from analysis.management.parameters import Parameters
 from analysis.management.per_recruit import Yield, yield_per_recruit
 from analysis.management.rules import MAX_LENGTH_MM, Rule

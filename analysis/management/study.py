@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis import published
 from analysis.errors import InputError
+from analysis.ledger import published
 from analysis.management import assumptions
 from analysis.management.parameters import Parameters
 from analysis.management.projection import Population, Projection, project

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analysis import demographics, published
-from analysis.curves import Array
+from analysis import demographics
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
+from analysis.ledger import published
 from analysis.management.parameters import MAX_AGE, Parameters, is_weight_length
 
 GROWTH = ["linf", "k", "t0"]

@@ -8,8 +8,8 @@ from dataclasses import asdict
 import pandas as pd
 
 from analysis.chapters import CHAPTERS
-from analysis.ledger import BASES, VERDICTS, Entry
-from analysis.present.spreadsheet import to_json
+from analysis.ledger.verdicts import BASES, VERDICTS, Entry
+from analysis.present.strict_json import to_json
 from analysis.present.words import bold, listed, to_html
 
 TOTALS = {"study": "Study", "basis": "Basis"} | {verdict: verdict.capitalize() for verdict in VERDICTS}
@@ -26,7 +26,7 @@ def as_json(entries: Sequence[Entry]) -> str:
 
 def as_text(entries: Sequence[Entry]) -> str:
     lines = [
-        f"{e.study:14}{e.verdict:11}{e.basis:8}{e.id}: paper {e.published}; ours {e.shown or 'none'}"
+        f"{e.study:14}{e.verdict:11}{e.basis:9}{e.id}: paper {e.published}; ours {e.shown or 'none'}"
         for e in entries
     ]
     return "\n".join([*lines, "", totals(entries).rename(columns=TOTALS).to_string(index=False), ""])
@@ -58,8 +58,9 @@ def claims_html(entries: Sequence[Entry]) -> str:
     """Return claims as a table, with each reason beneath the claims that it explains."""
     rows = []
     for entry, following in zip(entries, [*entries[1:], None], strict=True):
+        place = entry.where + f". We took this to hold if {entry.threshold}." * bool(entry.threshold)
         rows.append(
-            f'<tr><td class="claim">{to_html(entry.claim)} <small>{to_html(entry.where)}</small></td>'
+            f'<tr><td class="claim">{to_html(entry.claim)} <small>{to_html(place)}</small></td>'
             f'<td data-label="Paper">{_signed(entry.published)}</td>'
             f'<td data-label="Recomputed">{_signed(entry.shown) or "–"}</td>'
             f'<td><span class="verdict {entry.verdict}">{entry.verdict}</span> <small>{entry.basis}</small>'

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from analysis.chapters import CHAPTERS, STUDIES
-from analysis.ledger import VERDICTS, Entry
+from analysis.ledger.verdicts import VERDICTS, Entry
 from analysis.present import claims, style
 from analysis.present.words import bold
 

@@ -14,11 +14,13 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 
-from analysis import chapters, ledger
-from analysis.parameters import unit
+from analysis import chapters
+from analysis.inputs.writing import write_csv
+from analysis.ledger import verdicts
+from analysis.parameters.declaring import unit
 from analysis.present import claims, style
 from analysis.present.slider import Slider
-from analysis.present.spreadsheet import to_json, write_csv
+from analysis.present.strict_json import to_json
 from analysis.present.tables import Columns, table_html
 from analysis.present.words import code, to_html, to_plain
 
@@ -31,21 +33,27 @@ _PRINT_DPI, _SCREEN_DPI = 300, 200
 
 
 class Report:
-    """Shows prose, figures and tables. With a chapter and `globals()`, it first checks the parameters."""
+    """Shows prose, figures and tables.
 
-    def __init__(self, chapter: str = "", namespace: Mapping[str, Any] | None = None) -> None:
+    With a chapter and `globals()`, it checks the notebook's parameters, leaves each there as a checked value,
+    and lists those that differ from the book's.
+    """
+
+    def __init__(self, chapter: str = "", namespace: dict[str, Any] | None = None) -> None:
         self.chapter = chapter
         self.parameters: Any = None
         if namespace is not None:
             model = chapters.parameters(chapter)
             names = [*model.model_fields, *_assigned_as_parameters(namespace)]
             self.parameters = model.checked({n: namespace[n] for n in names if n in namespace}, chapter)
+            namespace.update(dict(self.parameters))
+            self._changes()
         folder = os.environ.get("TROUTBOOK_RUN_FOLDER")
         self._folder = Path(folder) if folder else None
         self._numbers: dict[str, list[str]] = {"Figure": [], "Table": []}
 
     def answer(self, finding: str, **results: Any) -> None:
-        """Open the chapter with its finding, and keep the headline numbers for `results.json`."""
+        """Give the finding, which the book and the report move to the top, and save the headline numbers."""
         _show(_paragraphs(finding), "answer", troutbook_answer=True)
         if path := self._path("results.json"):
             path.write_text(to_json(results), encoding="utf-8")
@@ -70,13 +78,12 @@ class Report:
         if files:
             _show("<p><strong>How your files were read</strong></p>" + "".join(files), "files")
 
-    def settings(self) -> None:
-        """List the parameters that this run changed from the defaults."""
+    def _changes(self) -> None:
         model = type(self.parameters)
-        rows = []
+        rows, files = [], self.parameters.files()
         for name, value in self.parameters.changed().items():
             field = model.model_fields[name]
-            shown = Path(value).name if name in model.file_names() else _setting(value)
+            shown = ", ".join(path.name for path in files[name]) if name in files else _setting(value)
             rows.append((code(name), f"{shown} {unit(field)}", field.description))
         if rows:
             frame = pd.DataFrame(rows, columns=["name", "value", "meaning"])
@@ -127,14 +134,14 @@ class Report:
 
     def claims(self, *ids: str) -> None:
         """Show the study's main claims, and count the verdicts on all of them."""
-        entries = {entry.id: entry for entry in ledger.entries(self.chapter)}
+        entries = {entry.id: entry for entry in verdicts.entries(self.chapter)}
         self.say(
             f"These are the published study's results, recomputed at its own settings. Of its {len(entries)} "
             f"claims, {claims.tally(list(entries.values()))}. The main ones follow."
         )
         self.ledger([entries[name] for name in ids])
 
-    def ledger(self, entries: Sequence[ledger.Entry]) -> None:
+    def ledger(self, entries: Sequence[verdicts.Entry]) -> None:
         _show(claims.claims_html(entries))
 
     def _caption(self, kind: str, name: str, caption: str, stamp: Stamp) -> str:

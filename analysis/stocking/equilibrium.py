@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 from analysis.stocking.fry import Survivors, hockey_stick, ricker_curve, survive
 from analysis.stocking.parameters import Parameters, peak_fry
 

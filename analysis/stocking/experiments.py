@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analysis.ledger import Statement
+from analysis.ledger.verdicts import Statement
 from analysis.stocking.equilibrium import eggs_per_female, fry_per_yearling, settle
 from analysis.stocking.life_cycle import project
 from analysis.stocking.parameters import Parameters

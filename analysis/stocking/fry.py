@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array
-from analysis.parameters import as_array, common_shape
+from analysis.estimators.curves import Array
+from analysis.parameters.arguments import as_array, common_shape
 from analysis.stocking.parameters import Arguments
 
 BLOCK = 12_500

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array
 from analysis.errors import InputError
+from analysis.estimators.curves import Array
 from analysis.stocking import equilibrium
 from analysis.stocking.fry import checked, hockey_stick, ricker_curve, survive
 from analysis.stocking.parameters import Parameters

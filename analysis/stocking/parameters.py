@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
-from analysis.parameters import ChapterParameters, parameter
+from analysis.parameters import ParameterSet, parameter
 
 MIN_RATIO, MAX_RATIO = 0.1, 20.0
 # This many times beyond the peak of its Ricker curve, a reach cycles widely and its equilibrium says little.
@@ -20,7 +20,7 @@ def peak_fry(capacity: float, survival: Any) -> Any:
     return math.e * capacity / survival
 
 
-class Arguments(ChapterParameters):
+class Arguments(ParameterSet):
     """The ranges of the array arguments of the public functions."""
 
     resident: float = parameter(0, "Resident fry.", unit="per ha", ge=0, le=1e300)
@@ -31,7 +31,7 @@ class Arguments(ChapterParameters):
     capacity: float = parameter(1000, "The most survivors.", unit="per ha", ge=1e-6, le=1e300)
 
 
-class Parameters(ChapterParameters):
+class Parameters(ParameterSet):
     """A reach, what is stocked in it, and the rates of its brown trout."""
 
     stocked_fry: float = parameter(320, "Fry stocked in the whole reach each spring.", ge=0, le=1e9)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 from analysis.stocking.equilibrium import fry_per_yearling, offspring_to_sustain, settle
 from analysis.stocking.experiments import NEGLIGIBLE
 from analysis.stocking.parameters import MAX_PEAKS, Parameters

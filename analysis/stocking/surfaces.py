@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.curves import Array
+from analysis.estimators.curves import Array
 from analysis.stocking.fry import summer_survivors
 from analysis.stocking.parameters import peak_fry
 

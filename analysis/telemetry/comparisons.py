@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .tracks import UNIDENTIFIED
+from analysis.telemetry.tracks import UNIDENTIFIED
 
 FEWEST_FISH = 3
 TRAITS = {"length_mm": "length", "weight_g": "mass", "condition": "condition", "age": "age"}

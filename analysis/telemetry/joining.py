@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.cluster.hierarchy import DisjointSet
 
-from .network import Network, Spots
+from analysis.telemetry.network import Network, Spots
 
 # A gap this narrow comes from rounding. It is always closed, and not worth reporting.
 HAIR_M = 0.002

@@ -7,12 +7,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from analysis.errors import InputError
-
-from .comparisons import comparable, holm
-from .network import Network
-from .parameters import MOST_REPLICATES
-from .river import spots_of
-from .tracks import ENDED, Tracks
+from analysis.telemetry.comparisons import comparable, holm
+from analysis.telemetry.network import Network
+from analysis.telemetry.parameters import MOST_REPLICATES
+from analysis.telemetry.river import spots_of
+from analysis.telemetry.tracks import ENDED, Tracks
 
 MOST_PAIRS = 10_000_000
 COLUMNS = [

@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
-from analysis import published
-from analysis.inputs.options import ReadingParameters
+from analysis.inputs.parameters import ReadingParameters
+from analysis.ledger import published
 from analysis.parameters import File, parameter
 
 MOST_REPLICATES = 99_999

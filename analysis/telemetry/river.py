@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 
 from analysis.errors import InputError
-
-from .gis import read_lines
-from .joining import join
-from .network import Spots
-from .projection import DEGREES, Plane, choose_plane, convert, parse_crs
-from .segments import Segments
+from analysis.inputs.gis import read_lines
+from analysis.telemetry.joining import join
+from analysis.telemetry.network import Spots
+from analysis.telemetry.projection import DEGREES, Plane, choose_plane, convert, parse_crs
+from analysis.telemetry.segments import Segments
 
 # Farther than these from the river, a coordinate is a mistake and not an imprecise position.
 LOST_FIX_M, LOST_STUDY_M, LOST_MOUTH_M = 100_000, 20_000, 2_000

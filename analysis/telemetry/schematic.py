@@ -11,10 +11,9 @@ import pandas as pd
 import shapely
 import shapely.ops
 
-from analysis import published
-
-from .projection import choose_plane
-from .river import River
+from analysis.ledger import published
+from analysis.telemetry.projection import choose_plane
+from analysis.telemetry.river import River
 
 PERIODS = {
     "early summer": (date(2005, 6, 20), date(2005, 7, 4)),

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from .network import Spots
+from analysis.telemetry.network import Spots
 
 CANDIDATES = 12
 BATCH = 50_000

@@ -5,12 +5,11 @@ from functools import cached_property
 import pandas as pd
 
 from analysis.errors import InputError
-
-from . import comparisons, schematic, thermal
-from .overlap import COLUMNS, measure_overlap
-from .parameters import Parameters
-from .river import River
-from .tracks import UNIDENTIFIED, track
+from analysis.telemetry import comparisons, schematic, thermal
+from analysis.telemetry.overlap import COLUMNS, measure_overlap
+from analysis.telemetry.parameters import Parameters
+from analysis.telemetry.river import River
+from analysis.telemetry.tracks import UNIDENTIFIED, track
 
 
 class Study:
@@ -35,7 +34,7 @@ class Study:
             self.days = thermal.by_day(*(reading.table if reading else None for reading in series))
             if p.river:
                 self.river = River.from_file(
-                    p.river,
+                    p.files()["river"][0],
                     p.mouth,
                     crs=p.crs,
                     top=p.top,

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-
-from .network import DIGITS, Network
-from .river import River, spots_of
+from analysis.telemetry.network import DIGITS, Network
+from analysis.telemetry.river import River, spots_of
 
 UNIDENTIFIED = "unidentified fish"
 ENDED = ["dead", "shed"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.barriers import figures, prose
+from analysis.barriers.page import figures, prose
 from analysis.barriers.paper import lakes_table
 from analysis.barriers.parameters import Parameters
 from analysis.barriers.records import TRAP_COLUMNS

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.optimize import approx_fprime, least_squares
 
-from analysis import published
 from analysis.barriers import compare_availability, split_lakes
 from analysis.barriers.cohorts import CohortModel
 from analysis.barriers.count_fit import compare_counts
@@ -16,6 +15,7 @@ from analysis.barriers.power import _draw, _refit, detection_power
 from analysis.barriers.records import TRAP_COLUMNS
 from analysis.barriers.simulation import simulated_lake, yearly_catches
 from analysis.errors import InputError
+from analysis.ledger import published
 
 EQUATIONS = ["printed", "baranov"]
 

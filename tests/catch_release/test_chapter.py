@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from analysis import InputError
-from analysis.catch_release import figures, prose, sensitivity
+from analysis.catch_release import sensitivity
+from analysis.catch_release.page import figures, prose
 from analysis.catch_release.parameters import Parameters
 from analysis.catch_release.study import Study
 from analysis.present.words import to_plain

@@ -10,9 +10,10 @@ import psutil
 import pytest
 
 from analysis import chapters
-from analysis.compendium import book, folders, settings
+from analysis.compendium import book, folders
 from analysis.compendium.run import run
 from analysis.errors import RunError
+from analysis.parameters import files
 
 
 def at(effort):
@@ -101,13 +102,13 @@ def test_bad_input_found_inside_a_notebook_is_a_plain_message(troutbook, tmp_pat
 @pytest.mark.parametrize("chapter", chapters.CHAPTERS)
 def test_the_printed_parameters_are_the_defaults(troutbook, tmp_path, chapter):
     (tmp_path / "p.yml").write_text(troutbook("params", chapter).stdout, encoding="utf-8")
-    assert settings.for_run(chapter, tmp_path / "p.yml", {}).changed() == {}
+    assert files.for_run(chapter, tmp_path / "p.yml", {}).changed() == {}
 
 
 def test_checking_parameters_waits_for_no_scientific_library():
     script = (
-        "import sys; from analysis import cli; from analysis.compendium import settings; "
-        "settings.for_book(None); print(*sys.modules)"
+        "import sys; import analysis.cli.commands; from analysis.parameters import files; "
+        "files.for_book(None); print(*sys.modules)"
     )
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True

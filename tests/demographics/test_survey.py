@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from analysis import demographics
-from analysis.demographics import figures, prose
-from analysis.demographics.command import fit_file
+from analysis.cli.fit import fit_file
+from analysis.demographics.page import figures, prose
 from analysis.demographics.parameters import Parameters
 from analysis.demographics.simulation import simulate_survey
 from analysis.demographics.study import Study

@@ -7,7 +7,7 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.inputs.kinds import KINDS, Column, Kind, describe, listed
-from analysis.inputs.options import ReadingParameters
+from analysis.inputs.parameters import ReadingParameters
 from analysis.parameters import File, parameter
 
 
@@ -147,5 +147,5 @@ def test_the_manual_lists_every_column_and_the_limits():
 
 
 def test_parameters_can_be_checked_without_loading_pandas():
-    code = "import sys, analysis.inputs.options, analysis.inputs.kinds; sys.exit('pandas' in sys.modules)"
+    code = "import sys, analysis.inputs.parameters, analysis.inputs.kinds; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from analysis import published
+from analysis.ledger import published
 from analysis.management.assumptions import STRONG_COMPENSATION
 from analysis.management.parameters import Parameters
 from analysis.management.projection import FEMALE, MALE, YY, Population, Projection, project

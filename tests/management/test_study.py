@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
-from analysis.management import assumptions, figures, prose
-from analysis.management.example import example
+from analysis.management import assumptions
+from analysis.management.page import figures, prose
+from analysis.management.page.example import example
 from analysis.management.parameters import Parameters
 from analysis.management.projection import YY
 from analysis.management.rules import Rule

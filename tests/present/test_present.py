@@ -7,10 +7,11 @@ import pytest
 from bs4 import BeautifulSoup
 
 from analysis import InputError
+from analysis.inputs.writing import to_csv
 from analysis.present import report as report_module
 from analysis.present import style, words
 from analysis.present.report import Report
-from analysis.present.spreadsheet import to_csv, to_json
+from analysis.present.strict_json import to_json
 
 NAMES = ["<b>Pond</b>", "$5 Pond $x^$", "{pond}", "a|b", "../pond", "=1+1", "*x* `y`"]
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from analysis.curves import ricker
 from analysis.errors import InputError
+from analysis.estimators.curves import ricker
 from analysis.stocking import summer_survivors, winter_survivors
 
 pytestmark = pytest.mark.filterwarnings("error")

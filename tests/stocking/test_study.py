@@ -6,8 +6,9 @@ import pytest
 
 from analysis.errors import InputError
 from analysis.present.words import to_plain
-from analysis.stocking import assumptions, figures, planning, prose, simulate
-from analysis.stocking.example import example
+from analysis.stocking import assumptions, planning, simulate
+from analysis.stocking.page import figures, prose
+from analysis.stocking.page.example import example
 from analysis.stocking.parameters import Parameters
 from analysis.stocking.study import Study
 

@@ -13,7 +13,8 @@ import shapely
 from pyproj import CRS
 
 from analysis.errors import InputError
-from analysis.telemetry import River, gis
+from analysis.inputs import gis
+from analysis.telemetry import River
 from analysis.telemetry.projection import DEGREES, convert
 
 MOUTH = (-71, 44.7)

@@ -7,8 +7,8 @@ from statsmodels.stats.proportion import proportion_confint
 
 from analysis.errors import InputError
 from analysis.present.words import to_plain
-from analysis.telemetry import claims, figures, prose
-from analysis.telemetry.example import example
+from analysis.telemetry.page import claims, figures, prose
+from analysis.telemetry.page.example import example
 from analysis.telemetry.parameters import Parameters
 from analysis.telemetry.study import Study
 

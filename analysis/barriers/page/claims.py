@@ -1,0 +1,119 @@
+"""Recompute the claims of Josephson, Krueger and Sullivan (2001)."""
+
+import numpy as np
+from scipy.special import chdtrc
+
+from analysis.barriers.log_fit import LEVEL
+from analysis.barriers.paper import GOOSE, OTTER, ROCK, SYLVAN, TROPHY_YEARS_AFTER, trophy_table
+from analysis.barriers.parameters import Parameters
+from analysis.barriers.power import detection_power
+from analysis.barriers.records import PERIODS
+from analysis.barriers.study import Study
+from analysis.ledger import published
+from analysis.ledger.verdicts import CLOSE, Computed, Significance, Statement
+
+IDS = {ROCK: "rock", SYLVAN: "sylvan", GOOSE: "goose", OTTER: "otter"}
+
+
+def recompute() -> dict[str, Computed]:
+    study = Study(Parameters())
+    return _availability(study) | _catch_rates(study) | _nets(study) | _trophies() | _stocking(study)
+
+
+def _availability(study: Study) -> dict[str, Computed]:
+    claims: dict[str, Computed] = {}
+    for row in published.table("barriers", "table_4").itertuples():
+        found, lake = study.tests[row.lake].summary(), IDS[row.lake]
+        for name in ("sse_reduced", "df_reduced", "sse_full", "df_full"):
+            claims[f"{lake}-{name.replace('_', '-')}"] = found[name]
+        for name in ("f", "p"):
+            claims[f"{lake}-{name}"] = Significance(found[name], found["p"], row.p < LEVEL)
+    changed = list(study.availability_tests.query("p < @LEVEL")["lake"])
+    claims["only-rock-changed"] = Statement(changed == [ROCK], ", ".join(changed))
+    for gear in ("trap", "creel"):
+        ratio, low, high = study.tests[ROCK].full.availability.conf_int().loc[gear, "ratio"]
+        claims[f"rock-{gear}-rose"] = Statement(low > 1, f"{ratio:.1f} times ({low:.1f} to {high:.1f})")
+    return claims
+
+
+def _catch_rates(study: Study) -> dict[str, Computed]:
+    def two_over_one(name: str, gear: str) -> float:
+        records = study.lakes[name].records
+        rates = study.tests[name].catch_rates()
+        after = rates[(rates["gear"] == gear) & (rates["year"].map(records["period"]) == "after")]
+        return after["full"].sum() / after["reduced"].sum()
+
+    trap, creel = two_over_one(ROCK, "trap"), two_over_one(ROCK, "creel")
+    claims: dict[str, Computed] = {
+        "rock-predicted-rates": Statement(
+            creel > trap > 1, f"anglers {creel:.1f} times, nets {trap:.1f} times"
+        )
+    }
+    for gear in ("trap", "creel"):
+        ratio = two_over_one(SYLVAN, gear)
+        claims[f"sylvan-predicted-{gear}"] = Statement(abs(ratio - 1) <= CLOSE, f"{ratio:.2f} times")
+    return claims
+
+
+def _nets(study: Study) -> dict[str, Computed]:
+    older, fish, wild = (study.by_period(name) for name in ("older_share", "fish", "wild_per_night"))
+    claims: dict[str, Computed] = {
+        f"{IDS[lake]}-older-{period}": 100 * older.loc[lake, period]
+        for lake in (ROCK, SYLVAN)
+        for period in PERIODS
+    }
+    rise = older["after"] - older["before"]
+    pooled = (older * fish).sum(axis=1) / fish.sum(axis=1)
+    # The chi-squared test of two proportions.
+    p = chdtrc(1, rise**2 / (pooled * (1 - pooled) * (1 / fish).sum(axis=1)))
+    oldest = study.by_period("share_age_3") + study.by_period("share_age_4")
+    nights = study.lakes[ROCK].records.groupby("period")["trap_nights"].sum()
+    rock_oldest = (oldest * fish).loc[ROCK] / nights
+
+    def points(*lakes: str) -> str:
+        return (
+            ", ".join(f"{lake.split()[-2]} {100 * rise[lake]:+.1f}" for lake in lakes).replace("-", "−")
+            + " points"
+        )
+
+    return claims | {
+        "older-rose-in-blocked": Statement((rise[[ROCK, SYLVAN]] > 0).all(), points(ROCK, SYLVAN)),
+        "older-same-in-controls": Statement((p[[GOOSE, OTTER]] > LEVEL).all(), points(GOOSE, OTTER)),
+        "few-aged-3-and-4": Statement(oldest.max().max() < 0.1, f"at most {oldest.max().max():.1%}"),
+        "oldest-did-not-rise": Statement(
+            rock_oldest["after"] <= rock_oldest["before"],
+            f"Rock Lake: from {rock_oldest['before']:.2f} to {rock_oldest['after']:.2f} a night",
+        ),
+        "sylvan-wild-fell": Statement(
+            wild["after"][SYLVAN] < wild["before"][SYLVAN],
+            f"from {wild['before'][SYLVAN]:.1f} to {wild['after'][SYLVAN]:.1f} a night",
+        ),
+    }
+
+
+def _trophies() -> dict[str, Computed]:
+    p = trophy_table().set_index("lake")["p"]
+    claims: dict[str, Computed] = {
+        f"{IDS[lake]}-trophy-p": Significance(p[lake], p[lake], lake != GOOSE)
+        for lake in (ROCK, SYLVAN, GOOSE)
+    }
+    # The totals of 33, 45 and 1 trophy fish are in the text, which gives Lower Sylvan ten years before.
+    return claims | {
+        "trophies-rose-in-blocked": Statement(
+            p[[ROCK, SYLVAN]].max() < LEVEL, f"p at most {p[[ROCK, SYLVAN]].max():.4f}"
+        ),
+        "trophies-same-in-controls": Statement(p[GOOSE] > LEVEL, f"Goose Lake: p = {p[GOOSE]:.3f}"),
+        "rock-trophies-after": 33 / TROPHY_YEARS_AFTER[ROCK],
+        "sylvan-trophies-before": 1 / 10,
+        "sylvan-trophies-after": 45 / TROPHY_YEARS_AFTER[SYLVAN],
+    }
+
+
+def _stocking(study: Study) -> dict[str, Computed]:
+    power = detection_power(study.tests[ROCK], [0.09])["power"][0]
+    stocked = study.lakes[SYLVAN].records.query("stocked > 0").groupby("period")["stocked"].mean()
+    return {
+        "undetectable-below-a-tenth": Statement(power < 0.5, f"{power:.0%} power at 9% of the stocking"),
+        "rock-tenth-of-stocking": np.mean(study.lakes[ROCK].records["stocked"]) / 10,
+        **{f"sylvan-stocked-{period}": stocked[period] for period in PERIODS},
+    }

@@ -1,0 +1,227 @@
+"""The `troutbook` command. Each command imports what it needs, so that help and refusals are quick."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from analysis.chapters import CHAPTERS, PAGES
+from analysis.errors import InputError, RunError
+
+_PATH = click.Path(path_type=Path)
+_CHAPTER_HELP = f"CHAPTER is one of {', '.join(CHAPTERS)}."
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="troutbook")
+def app() -> None:
+    """Five trout studies, recomputed from their published data and ready to rerun on your own water."""
+
+
+class _TakesParameters(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            hint = (
+                "Give each parameter or file as -p NAME VALUE, with double quotes round a value that has "
+                "spaces."
+            )
+            raise click.UsageError(f"{error.format_message()}\n{hint}", ctx) from None
+
+
+def _named(_context: Any, _option: Any, pairs: list[tuple[str, str]]) -> dict[str, str]:
+    names = [name for name, _ in pairs]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"-p {name} is given twice. Give it once, with several values as a list.")
+    return dict(pairs)
+
+
+_values = click.option(
+    "-p",
+    "--parameter",
+    "values",
+    nargs=2,
+    multiple=True,
+    callback=_named,
+    metavar="NAME VALUE",
+    help="Set a parameter.",
+)
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for another program to read.")
+
+
+def _file(meaning: str, required: bool = False) -> Any:
+    return click.option("-f", "--file", type=_PATH, metavar="FILE", required=required, help=meaning)
+
+
+def _output(default: str) -> Any:
+    return click.option(
+        "-o", "--output", type=_PATH, metavar="DIR", help=f"Where to write.  [default: {default}]"
+    )
+
+
+@app.command()
+@_file("YAML of chapter names, each with its parameters.")
+@_output("_build")
+def build(file: Path | None, output: Path | None) -> None:
+    """Rerun every chapter and render the book."""
+    from analysis.parameters import files
+
+    parameters = files.for_book(file)
+    from analysis.compendium import book
+
+    folder = output or Path("_build")
+    with _progress("Building the book", len(CHAPTERS) + len(PAGES) + 1) as done:
+        book.build(parameters, folder, done)
+    print(f"Open {folder / 'html' / 'index.html'}")
+
+
+@app.command(cls=_TakesParameters, epilog=_CHAPTER_HELP)
+@click.argument("chapter")
+@_values
+@_file("YAML of parameters, which -p overrides.")
+@_output("runs/CHAPTER")
+def run(chapter: str, values: dict[str, str], file: Path | None, output: Path | None) -> None:
+    """Run one chapter and write its report, tables and figures."""
+    from analysis.parameters import files
+
+    parameters = files.for_run(chapter, file, values)
+    from analysis.compendium import kernel
+    from analysis.compendium.run import run
+
+    folder = output or Path("runs", chapter)
+    with (
+        _progress(f"Running {chapter}", 1) as done,
+        kernel.side_by_side(lambda name: run(name, parameters, folder), [chapter]) as finished,
+    ):
+        next(finished)[1].result()
+        done(chapter)
+    print(f"Open {folder / 'report.html'}")
+
+
+@app.command(epilog=_CHAPTER_HELP)
+@click.argument("chapter")
+def params(chapter: str) -> None:
+    """Print a chapter's parameters as a file to edit and give to -f."""
+    from analysis import chapters
+    from analysis.parameters import files
+
+    print(files.as_yaml(chapter, chapters.parameters(chapter)().as_dict()), end="")
+
+
+@app.command(epilog=_CHAPTER_HELP)
+@click.argument("chapter")
+@click.argument("folder", type=_PATH, metavar="DIR")
+def example(chapter: str, folder: Path) -> None:
+    """Write small input files and a params.yml that runs on them."""
+    from analysis.compendium.example import write
+
+    for path in write(chapter, folder):
+        print(f"Wrote {path}")
+    print(f'Next: troutbook run {chapter} -f "{folder / "params.yml"}"')
+
+
+@app.command(cls=_TakesParameters, epilog="KIND is one of fish, marks, lakes, fixes, temperature, discharge.")
+@click.argument("kind")
+@click.argument("file", type=_PATH)
+@_values
+def read(kind: str, file: Path, values: dict[str, str]) -> None:
+    """Print a file as troutbook understands it, as clean CSV."""
+    from analysis.inputs.parameters import ReadingParameters
+
+    options = ReadingParameters.checked(values, "read").options()
+    from analysis import inputs
+
+    reading = inputs.read(kind, file, **options)
+    print(f"How {reading.source} was read:", *reading.notes, sep="\n  ", file=sys.stderr)
+    sys.stdout.buffer.write(reading.to_csv().encode("utf-8"))
+
+
+@app.command(
+    cls=_TakesParameters,
+    epilog="METHOD is an estimator, such as growth, chapman-robson, petersen or removal.",
+)
+@click.argument("method")
+@click.argument("file", type=_PATH)
+@_values
+@_json
+def fit(method: str, file: Path, values: dict[str, str], as_json: bool) -> None:
+    """Fit one estimator to a file, without a notebook."""
+    from analysis.cli.fit import fit_file
+    from analysis.present.strict_json import to_json
+
+    result, notes = fit_file(method, file, values)
+    for note in notes:
+        print(note, file=sys.stderr)
+    print(to_json(result.as_dict() | {"notes": list(notes)}).rstrip() if as_json else result.summary())
+
+
+@app.command(epilog=_CHAPTER_HELP)
+@click.argument("chapter")
+@_file("YAML with grid or runs, and optionally fixed.", required=True)
+@_output("sweeps/CHAPTER")
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to use instead of the local cores.")
+def sweep(chapter: str, file: Path, output: Path | None, scheduler: str | None) -> None:
+    """Run a chapter over many parameter sets, and summarise them."""
+    from analysis.compendium import sweep
+
+    folder = output or Path("sweeps", chapter)
+    jobs = sweep.plan(chapter, file, folder)
+    to_do = sweep.remaining(jobs)
+    with _progress(f"{len(to_do)} of {len(jobs)} runs to do", len(to_do)) as done:
+        failures = sweep.sweep(jobs, to_do, scheduler, done)
+    print(f"Open {folder / 'summary.csv'}")
+    if failures:
+        raise RunError("\n".join(f"{path.name} failed: {cause}" for path, cause in failures.items()))
+
+
+@app.command()
+@_json
+def check(as_json: bool) -> None:
+    """Recompute every published claim, and fail if a verdict has moved."""
+    from analysis.ledger import verdicts
+    from analysis.present import claims
+
+    entries = verdicts.whole()
+    print(claims.as_json(entries) if as_json else claims.as_text(entries), end="")
+    if faults := [entry.fault for entry in entries if entry.fault]:
+        raise RunError("\n".join(faults))
+
+
+@contextmanager
+def _progress(what: str, steps: int) -> Iterator[Callable[[str], None]]:
+    """Show a live bar on a terminal, and a line for each finished step anywhere."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+    console = Console(stderr=True, markup=False, highlight=False)
+    console.print(what)
+    columns = (SpinnerColumn("line"), BarColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(what, total=steps)
+
+        def done(step: str) -> None:
+            bar.advance(task)
+            console.print(f"[{bar.tasks[0].completed}/{steps}] Finished {step}")
+
+        yield done
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    # Being told to stop, or losing the terminal, cleans up as Ctrl+C does.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    try:
+        # On Windows, click would otherwise expand *, ~ and % inside users' values.
+        app(prog_name="troutbook", windows_expand_args=False)
+    except (InputError, RunError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,3 @@
+"""The estimators, for programs that import them from this chapter."""
+
+from analysis.estimators import *  # noqa: F403

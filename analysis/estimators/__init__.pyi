@@ -1,0 +1,15 @@
+from .abundance import mark_recapture as mark_recapture
+from .abundance import petersen as petersen
+from .abundance import removal as removal
+from .abundance import schnabel as schnabel
+from .growth import fit_growth as fit_growth
+from .key import age_length_key as age_length_key
+from .mortality import catch_curve as catch_curve
+from .mortality import chapman_robson as chapman_robson
+from .recruitment import fit_recruitment as fit_recruitment
+from .sample import age_precision as age_precision
+from .sample import fit_weight_length as fit_weight_length
+from .sample import longevity as longevity
+from .sample import sex_ratio as sex_ratio
+from .sample import size_structure as size_structure
+from .selectivity import fit_selectivity as fit_selectivity

@@ -1,0 +1,1 @@
+"""The papers' tables and errata, and the rule that judges their claims."""

@@ -1,0 +1,216 @@
+"""The figures of the stocking chapter."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from analysis.estimators.curves import ricker
+from analysis.present import style
+from analysis.present.slider import Control, Slider
+from analysis.present.words import number, percent
+from analysis.stocking import surfaces as submodel
+from analysis.stocking.experiments import Experiment
+from analysis.stocking.life_cycle import project
+from analysis.stocking.parameters import Parameters
+from analysis.stocking.planning import Response
+from analysis.stocking.study import EMPTY_PER_HA, Study
+
+RESIDENT, STOCKED, TOTAL = style.BLUE, style.ORANGE, style.GREY
+PANELS = {
+    "resident_fry": ("Resident fry in late summer", RESIDENT),
+    "stocked_fry": ("Stocked fry in late summer", STOCKED),
+    "total_fry": ("All fry in late summer", TOTAL),
+    "older_fish": ("Older fish", TOTAL),
+}
+
+
+def recruitment(study: Study) -> Figure:
+    """The paper's Figure 1, with the reach's own curve and its natural fry."""
+    p, natural = study.parameters, study.scenarios.at[0, "emerged_fry"]
+    fry = np.linspace(0, max(3.3 * p.peak_fry_per_ha, 1.1 * natural), 300)
+    figure, axes = style.subplots(height=3.0)
+    paper = ricker(fry, submodel.SURVIVAL, 1 / submodel.PEAK)
+    axes.plot(fry, paper, label="Paper's Figure 1", **style.GUIDE)
+    curve = p.likeliest_survival, 1 / p.peak_fry_per_ha
+    axes.plot(fry, ricker(fry, *curve), color=RESIDENT, label="This reach")
+    axes.plot(natural, ricker(natural, *curve), "o", color=RESIDENT, clip_on=False)
+    axes.set(
+        xlabel="Emerged fry per hectare", ylabel="Late-summer fry per hectare", xlim=(0, fry[-1]), ylim=0
+    )
+    style.label_lines(axes)
+    return figure
+
+
+def survivors(zoomed: bool = False) -> Figure:
+    """The paper's Figure 2, or its Figure 3 if zoomed."""
+    grid = submodel.surfaces(submodel.ZOOM, (1, 2)) if zoomed else submodel.surfaces()
+    rows, thousands = len(grid.ratios), grid.emerged / 1000
+    figure, panels = style.subplots(rows, 3, height=0.7 + 1.7 * rows, sharex=True, sharey=True)
+    levels = np.linspace(0, submodel.CAPACITY, 11)
+    for column, (name, values) in enumerate(
+        {"All fry": grid.total, "Resident": grid.resident, "Stocked": grid.stocked}.items()
+    ):
+        for axes, ratio, surface in zip(panels[:, column], grid.ratios, values, strict=True):
+            # Contours leave a value of exactly 0 unfilled.
+            filled = axes.contourf(thousands, thousands, surface + 1e-9, levels, cmap="YlGnBu")
+            axes.set_title(f"{name}, ratio {ratio:g}")
+            if not zoomed and ratio < 3:
+                edge = submodel.ZOOM / 1000
+                axes.plot([0, edge, edge], [edge, edge, 0], color=style.RED, linestyle="--", linewidth=1)
+    figure.colorbar(filled, ax=panels, label="Late-summer fry per hectare", shrink=0.8, aspect=10 * rows)
+    figure.supxlabel("Resident emerged fry (thousands per hectare)")
+    figure.supylabel("Stocked fry (thousands per hectare)")
+    return figure
+
+
+def boxes(experiment: Experiment) -> Figure:
+    """The paper's Figure 4, for any of its experiments."""
+    figure, panels = style.subplots(2, 2, height=4.5, sharex=True, sharey="row")
+    ticks = ["None", *(f"{ratio:g}" for ratio in experiment.scenarios["mortality_ratio"].iloc[1:])]
+    for axes, (measure, (title, colour)) in zip(panels.flat, PANELS.items(), strict=True):
+        rows = experiment.spread[experiment.spread["measure"] == measure]
+        stats = rows.rename(columns={"p5": "whislo", "p25": "q1", "p50": "med", "p75": "q3", "p95": "whishi"})
+        axes.bxp(
+            stats.to_dict("records"),
+            widths=0.55,
+            showfliers=False,
+            showcaps=False,
+            patch_artist=True,
+            manage_ticks=False,
+            boxprops={"facecolor": (colour, 0.45), "edgecolor": colour},
+            whiskerprops={"color": colour},
+            medianprops={"color": style.INK, "linewidth": 1.3},
+        )
+        axes.axhline(rows["p50"].iloc[0], **style.GUIDE)
+        axes.set_xticks(range(1, len(ticks) + 1), ticks)
+        axes.set_title(title)
+    for axes in panels[:, 0]:
+        top = max(axes.get_ylim()[1], 1)
+        axes.set(ylabel="Fish per hectare", ylim=(-0.03 * top, top))
+    figure.supxlabel("Mortality ratio of the stocked fry (None: unstocked)")
+    return figure
+
+
+def sensitivity(study: Study) -> Figure | None:
+    if study.sensitivity.empty:
+        return None
+    before, *after = study.settled["older_fish"]
+    figure, axes = style.subplots(height=3.4)
+    axes.axvline(max(after) - before, **style.GUIDE)
+    for name, rows in study.sensitivity.groupby("parameter", sort=False):
+        rows, label = rows.sort_values("gain"), name.replace("_", " ").capitalize()
+        axes.plot(rows["gain"], [label] * len(rows), "o-", color=RESIDENT, markersize=5)
+        for row, (offset, side) in zip(rows[::-1].itertuples(), ((7, "left"), (-7, "right")), strict=False):
+            place = {"xytext": (offset, 0), "textcoords": "offset points", "ha": side, "va": "center"}
+            axes.annotate(f"{row.value:g}", (row.gain, label), size=9, **place)
+    low, high = min(axes.dataLim.x0, 0), max(axes.dataLim.x1, 1)
+    axes.set(xlabel="Older fish added per hectare", xlim=(low - (high - low) / 10, high + (high - low) / 10))
+    axes.invert_yaxis()
+    return figure
+
+
+def _by_ratio(axes: Axes, ratios: list[float], x: Any, rows: Any) -> None:
+    colours = style.ramp(len(ratios))
+    for ratio, row in zip(ratios, rows, strict=True):
+        axes.plot(x, row, color=colours[sorted(ratios).index(ratio)], label=f"Ratio {ratio:g}")
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+
+
+def gain(study: Study) -> Figure:
+    curve, natural = study.by_natural_fry, study.settled.at[0, "emerged_fry"]
+    figure, axes = style.subplots()
+    axes.axhline(0, **style.GUIDE)
+    _by_ratio(axes, curve.ratios, curve.fry_per_ha, curve.gain)
+    if natural <= curve.fry_per_ha[-1]:
+        axes.axvline(natural, **style.GUIDE)
+        axes.text(natural, 1, " This reach", va="top", size=9, transform=axes.get_xaxis_transform())
+    axes.set(xlabel="Natural fry per hectare, without stocking", ylabel="Older fish added per hectare")
+    axes.set_xlim(0, curve.fry_per_ha[-1])
+    _legend(figure, axes)
+    return figure
+
+
+def stocking_rates(study: Study) -> Figure:
+    figure, panels = style.subplots(1, 2, sharey=True)
+    for axes, (name, curve) in zip(panels, study.by_stocking_rate.items(), strict=True):
+        _rates(axes, curve, study.parameters.area_ha)
+        best = study.best_rates.query("reach == @name and best_stocked_fry > 0")
+        tops = curve.unstocked + best["older_fish_added_per_ha"]
+        axes.plot(best["best_stocked_fry"], tops, "o", color=style.INK, markersize=4)
+        axes.set_title(name)
+    panels[0].set(ylabel="Older fish per hectare", ylim=0)
+    _legend(figure, panels[0])
+    return figure
+
+
+def _rates(axes: Axes, curve: Response, area_ha: float) -> None:
+    axes.axhline(float(curve.unstocked), **style.GUIDE)
+    _by_ratio(axes, curve.ratios, curve.fry_per_ha * area_ha, curve.stocked)
+    axes.set(xscale="log", xlabel="Fry stocked in the reach each year")
+
+
+def cost(study: Study) -> Figure:
+    p = study.parameters
+    by_scenario = [rows for _, rows in study.usual.cost.groupby("scenario", sort=False)]
+    unstocked, stocked, years = by_scenario[0], by_scenario[1:], by_scenario[0]["year"]
+    figure, (ancestry, risk) = style.subplots(1, 2, sharey=True)
+    _by_ratio(ancestry, p.mortality_ratios, years, [rows["hatchery_ancestry"] for rows in stocked])
+    for line, rows in zip(ancestry.get_lines(), stocked, strict=True):
+        band = rows["ancestry_low"], rows["ancestry_high"]
+        ancestry.fill_between(years, *band, color=line.get_color(), alpha=0.18, linewidth=0)
+    _by_ratio(risk, p.mortality_ratios, years, [rows["lineage_risk"] for rows in stocked])
+    risk.plot(years, unstocked["lineage_risk"], **style.GUIDE | {"zorder": 3}, label="Unstocked")
+    for axes, title in ((ancestry, "Hatchery ancestry"), (risk, "Risk to the wild lineage")):
+        axes.set(title=title, xlabel="Years of stocking", xlim=(0, p.years), ylim=(-0.02, 1.02))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(
+        loc="outside lower center", ncols=min(len(by_scenario), 6), handles=risk.get_lines(), columnspacing=1
+    )
+    return figure
+
+
+def what_if(study: Study) -> Slider:
+    """Older fish through the years of stocking, for any number of fry and any mortality ratio."""
+    p = study.parameters
+    steps = p.area_ha * p.peak_fry_per_ha * np.array([0, 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.8, 1.3, 2, 4])
+    fry = sorted({float(f"{step:.2g}") for step in steps} | {p.stocked_fry})
+    ratios = sorted({*p.mortality_ratios, *Parameters().mortality_ratios})
+    steady = p.but(
+        parameter_cv=0, annual_cv=0, low_density_survival=[p.likeliest_survival], replicates=1, years=61
+    )
+    histories = project(steady, np.array(fry)[:, None] / p.area_ha, ratios)
+    older, resident, wild = (
+        values[:, :, ::2, 0]
+        for values in (histories.older_fish, histories.older_resident, histories.wild_lineage)
+    )
+
+    def sentence(stop: int, ratio: int) -> str:
+        before, after = older[stop, ratio, [0, -1]]
+        text = f"After 60 years a hectare holds {after:,.0f} older fish, against {before:,.0f} unstocked."
+        if after < EMPTY_PER_HA:
+            return text
+        return f"{text} The hatchery supplies {percent(1 - wild[stop, ratio, -1] / after)} of their ancestry."
+
+    given = sorted(p.mortality_ratios)
+    return Slider(
+        controls=[
+            Control("Fry stocked each year", [number(n) for n in fry], fry.index(p.stocked_fry)),
+            Control(
+                "Their mortality ratio",
+                [f"{r:g}" for r in ratios],
+                ratios.index(given[(len(given) - 1) // 2]),
+            ),
+        ],
+        x=list(range(0, steady.years, 2)),
+        series={"All older fish": older, "Hatched in the stream": resident, "Wild lineage": wild},
+        x_label="Years of stocking",
+        y_label="Older fish per hectare",
+        sentence=sentence,
+        colours=[TOTAL, RESIDENT, style.GREEN],
+    )
