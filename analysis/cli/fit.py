@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from analysis import estimators, inputs
-from analysis.demographics.parameters import SelectivityModel, same_length_type
 from analysis.errors import InputError, suggest
+from analysis.estimators.choices import SelectivityModel
 from analysis.inputs import kinds
 from analysis.inputs.kinds import AGE, LENGTH_MM, MESH_MM, SPECIES, WATERBODY, Column, Kind
 from analysis.inputs.parameters import ReadingParameters
+from analysis.inputs.populations import UNNAMED, one_of, same_length_type
 from analysis.parameters import File, parameter
 
 if TYPE_CHECKING:
@@ -103,8 +104,8 @@ def _growth(table: pd.DataFrame, parameters: GrowthParameters) -> Result:
 
 
 def _selectivity(table: pd.DataFrame, parameters: SelectivityParameters) -> Result:
-    from analysis.demographics.survey import pooled_selectivity
     from analysis.estimators.results import left_out
+    from analysis.estimators.selectivity import pooled_selectivity
 
     whole, shape = table.dropna(subset=["length_mm", "mesh_mm"]), (parameters.model, parameters.fishing_power)
     notes = left_out(len(table) - len(whole), "without a length or a mesh", "row")
@@ -314,8 +315,6 @@ def _one_population(
     table: pd.DataFrame, parameters: FitParameters, pool_waters: bool
 ) -> tuple[pd.DataFrame, list[str]]:
     """Keep the water and species asked for. Species are never pooled, and waters never silently."""
-    from analysis.demographics.survey import UNNAMED, one_of
-
     notes = []
     for key, unnamed in UNNAMED.items():
         wanted = getattr(parameters, key)

@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from analysis.demographics.survey import one_of
 from analysis.demographics.water import Water
 from analysis.estimators.abundance import Efficiency
 from analysis.estimators.curves import Array
 from analysis.estimators.growth import NAMES, fit_growth, solve_growth
 from analysis.estimators.results import batches, single
 from analysis.estimators.selectivity import GillNet
+from analysis.inputs.populations import one_of
 from analysis.ledger import published
 
 MESHES_MM = (10, 12.5, 18.5, 25, 33, 38)

@@ -1,14 +1,12 @@
 """The demographics chapter's parameters. The defaults are the paper's choices."""
 
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import model_validator
 
-from analysis.errors import InputError
+from analysis.estimators.choices import SelectivityModel
 from analysis.inputs.parameters import ReadingParameters
 from analysis.parameters import File, parameter
-
-SelectivityModel = Literal["best", "normal-location", "normal-scale", "lognormal", "gamma", "bi-normal"]
 
 
 class Parameters(ReadingParameters):
@@ -48,10 +46,3 @@ class Parameters(ReadingParameters):
         if self.marks and not self.fish:
             raise ValueError("marks needs fish too: the catch of the recapture pass.")
         return self
-
-
-def same_length_type(fish: str | None, marks: str | None) -> None:
-    if fish and marks and fish != marks:
-        raise InputError(
-            f"The fish have {fish} lengths and the marks {marks} lengths. Convert one to the other."
-        )

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.demographics import idaho
-from analysis.demographics.parameters import Parameters, same_length_type
+from analysis.demographics.parameters import Parameters
 from analysis.demographics.simulation import simulate_survey
 from analysis.demographics.survey import KEYS, analyse_survey
 from analysis.demographics.water import SurveyedWater
 from analysis.errors import InputError
 from analysis.estimators.sample import AgePrecision, age_precision, longevity, sex_ratio, size_structure
+from analysis.inputs.populations import same_length_type
 
 MOST_PANELS = 12
 

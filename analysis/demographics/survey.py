@@ -10,15 +10,14 @@ import pandas as pd
 from analysis.demographics.chain import Chain
 from analysis.demographics.parameters import Parameters
 from analysis.demographics.water import SurveyedWater
-from analysis.errors import InputError, suggest
+from analysis.errors import InputError
 from analysis.estimators.abundance import density
-from analysis.estimators.key import bin_start
 from analysis.estimators.results import left_out, listed, numbers, percentile_interval
-from analysis.estimators.selectivity import GillNet, Selectivity, fit_selectivity
+from analysis.estimators.selectivity import GillNet, Selectivity, pooled_selectivity
+from analysis.inputs.populations import UNNAMED, one_of
 
 KEYS = ["waterbody", "species"]
 MEASURES = ["length_mm", "age", "mesh_mm", "weight_g", "area_ha"]
-UNNAMED = {"waterbody": "Unnamed water", "species": "Unnamed species"}
 MOST_DRAWS = 10_000_000  # waters times replicates: about 320 MB
 
 
@@ -57,19 +56,6 @@ class Survey:
             row |= density(np.nan, 1) if np.isnan(water.area_ha) else density(water.abundance, water.area_ha)
             rows.append(row | {"notes": " ".join(water.notes)})
         return pd.DataFrame(rows)
-
-
-def one_of(key: str, name: str | None, known: Sequence[str]) -> str:
-    """Return the known name that was asked for, in any case, or the only one if none was asked for."""
-    names = {option.casefold(): option for option in known}
-    if name is None:
-        if len(names) > 1:
-            raise InputError(f"There is more than one {key}: {listed(list(names.values()), 20)}. Set {key}.")
-        return known[0]
-    name = str(name).strip()
-    if name.casefold() not in names:
-        raise InputError(f'There is no {key} "{name}". {suggest(name, names.values())}')
-    return name if name in known else names[name.casefold()]
 
 
 def analyse_survey(
@@ -168,15 +154,6 @@ def analyse_survey(
             chain.correct_by_marks(marked[waterbody, species])
         waters.append(chain.water(waterbody, species, areas[waterbody]))
     return Survey(tuple(waters), fits, tuple(notes))
-
-
-def pooled_selectivity(
-    netted: pd.DataFrame, width_mm: float, empty_mm: Sequence[float], model: str, power: str = "equal"
-) -> Selectivity:
-    """Fit selectivity to one row a fish, in length bins, with the meshes that caught nothing."""
-    middles = bin_start(netted["length_mm"], width_mm) + width_mm / 2
-    lengths, meshes = np.r_[middles, np.ones(len(empty_mm))], np.r_[netted["mesh_mm"], empty_mm]
-    return fit_selectivity(lengths, meshes, np.arange(len(meshes)) < len(netted), model, power)
 
 
 def _empty_meshes(caught_in: pd.Series, meshes_mm: Sequence[float] | None) -> list[float]:

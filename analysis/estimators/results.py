@@ -15,6 +15,7 @@ from analysis.estimators.curves import Array
 
 LIMITS = (0.025, 0.975)
 MOST_REPLICATES = 100_000
+MOST_FISH = 5_000_000  # that tallies may stand for
 BATCH_CELLS = 1_000_000  # resamples are worked through in batches, with arrays of about this size
 
 
@@ -103,6 +104,21 @@ def single(name: str, value: Any, *, whole: bool = False) -> float:
     if not 0 <= number < math.inf or (whole and number % 1):
         raise InputError(f"{name} must be one {'whole ' * whole}number of 0 or more, not {value}.")
     return number
+
+
+def one_row_a_fish(table: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each row `count` times, and drop that column. A blank count is one fish, and 0 is none."""
+    if "count" not in table:
+        return table
+    counts = numbers(count=table["count"], whole=True, blanks=True)[0] if len(table) else np.zeros(0)
+    counts = np.nan_to_num(counts, nan=1)
+    if counts.sum() > max(MOST_FISH, len(table)):
+        raise InputError(
+            f"The counts add up to {counts.sum():,.0f} fish, and {MOST_FISH:,} is the most that can be taken "
+            "one by one. Check that the count column holds numbers of fish, or keep one water or year."
+        )
+    rows = np.repeat(np.arange(len(table)), counts.astype(int))
+    return table.drop(columns="count").iloc[rows].reset_index(drop=True)
 
 
 def choice(name: str, value: str, known: Sequence[str]) -> None:

@@ -4,6 +4,7 @@ How many fish of a length were there to be caught is unknown, but it is the same
 that a length's catch is shared among the meshes depends on their retention alone.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,11 +12,13 @@ from itertools import product
 from typing import Annotated
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
+from analysis.estimators.key import bin_start
 from analysis.estimators.results import Result, batches, choice, listed, numbers
 
 MODELS = ("normal-location", "normal-scale", "lognormal", "gamma", "bi-normal")
@@ -255,3 +258,12 @@ def _climb(starts: GillNet, lengths: Array, catch: Array, steps: int) -> tuple[A
         if not (np.abs(step) > 1e-7).any():
             break
     return theta, evaluate(theta)[1]
+
+
+def pooled_selectivity(
+    netted: pd.DataFrame, width_mm: float, empty_mm: Sequence[float], model: str, power: str = "equal"
+) -> Selectivity:
+    """Fit selectivity to one row a fish, in length bins, with the meshes that caught nothing."""
+    middles = bin_start(netted["length_mm"], width_mm) + width_mm / 2
+    lengths, meshes = np.r_[middles, np.ones(len(empty_mm))], np.r_[netted["mesh_mm"], empty_mm]
+    return fit_selectivity(lengths, meshes, np.arange(len(meshes)) < len(netted), model, power)

@@ -10,10 +10,10 @@ from matplotlib.ticker import MaxNLocator
 
 from analysis.demographics import idaho
 from analysis.demographics.study import MOST_PANELS, Study
-from analysis.demographics.survey import UNNAMED
 from analysis.demographics.water import SurveyedWater
 from analysis.estimators.curves import Array, von_bertalanffy
 from analysis.estimators.selectivity import GillNet
+from analysis.inputs.populations import UNNAMED
 from analysis.present import style
 from analysis.present.words import shortened
 

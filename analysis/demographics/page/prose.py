@@ -5,8 +5,8 @@ import pandas as pd
 
 from analysis.demographics import idaho
 from analysis.demographics.study import MOST_PANELS, Study
-from analysis.demographics.survey import UNNAMED
 from analysis.estimators.mortality import NO_FALL
+from analysis.inputs.populations import UNNAMED
 from analysis.present.words import bold, code, count, listed, number, percent
 
 

@@ -1,0 +1,29 @@
+"""Which fish belong together: waters and species by name, and lengths that were measured alike."""
+
+from collections.abc import Sequence
+
+from analysis.errors import InputError, suggest
+
+UNNAMED = {"waterbody": "Unnamed water", "species": "Unnamed species"}
+
+
+def one_of(key: str, name: str | None, known: Sequence[str]) -> str:
+    """Return the known name that was asked for, in any case, or the only one if none was asked for."""
+    from analysis.estimators.results import listed
+
+    names = {option.casefold(): option for option in known}
+    if name is None:
+        if len(names) > 1:
+            raise InputError(f"There is more than one {key}: {listed(list(names.values()), 20)}. Set {key}.")
+        return known[0]
+    name = str(name).strip()
+    if name.casefold() not in names:
+        raise InputError(f'There is no {key} "{name}". {suggest(name, names.values())}')
+    return name if name in known else names[name.casefold()]
+
+
+def same_length_type(fish: str | None, marks: str | None) -> None:
+    if fish and marks and fish != marks:
+        raise InputError(
+            f"The fish have {fish} lengths and the marks {marks} lengths. Convert one to the other."
+        )
