@@ -1,13 +1,18 @@
 """Fixtures for what a test needs from outside the repository."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 from hypothesis import settings
+
+from analysis import chapters
+from analysis.present import report
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -53,5 +58,25 @@ def troutbook():
         assert result.returncode == status, result.stderr
         assert "Traceback" not in result.stderr
         return result
+
+    return run
+
+
+@pytest.fixture
+def notebook(monkeypatch):
+    """Run a chapter's cells in this process, saving no figure. Returns its names, and its prose as `text`."""
+    shown = []
+    monkeypatch.setattr(report, "display", lambda data, **_: shown.append(data.get("text/html", "")))
+    monkeypatch.setattr(report.Report, "figure", lambda *_, **__: None)
+
+    def run(chapter, **values):
+        names = {}
+        shown.clear()
+        for cell in nbformat.read(chapters.notebook(chapter), as_version=4).cells:
+            if cell.cell_type == "code" and not (values and "paper-only" in cell.metadata.tags):
+                exec(cell.source, names)
+                names |= values if "parameters" in cell.metadata.tags else {}
+        plain = [re.sub(r"<script.*?</script>|<[^>]*>", "", html, flags=re.S) for html in shown]
+        return names | {"text": "\n".join(plain), "answer": plain[-1]}
 
     return run

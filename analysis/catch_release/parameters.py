@@ -1,6 +1,6 @@
 """The parameters of the catch-and-release chapter. The defaults are the paper's Tables 1 and 3."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -86,9 +86,15 @@ class Rates(ParameterSet):
 
 
 class Fishery(ParameterSet):
-    effort: float = parameter(40.0, "Angling effort.", unit="angler-hours per ha a year", ge=0, le=MAX_EFFORT)
+    effort: float = parameter(
+        40.0, "Angling effort.", unit="angler-hours per ha a year", ge=0, le=MAX_EFFORT, main=True
+    )
     hooking_mortality: float = parameter(
-        _TABLE_3["hooking_mortality"], "Chance that a fish dies after one capture and release.", ge=0, le=1
+        _TABLE_3["hooking_mortality"],
+        "Chance that a fish dies after one capture and release.",
+        ge=0,
+        le=1,
+        main=True,
     )
     form: Form = parameter("journal", "How repeated captures and natural deaths combine.")
     years: int = parameter(50, "Length of the simulation.", unit="years", ge=2, le=MAX_YEARS)
@@ -101,7 +107,7 @@ class Fishery(ParameterSet):
         le=MAX_AGES,
     )
     trophy_target: float = parameter(
-        0.75, "Share of the unfished number of trophy fish that you want to keep.", gt=0, lt=1
+        0.75, "Share of the unfished number of trophy fish that you want to keep.", gt=0, lt=1, main=True
     )
 
     @model_validator(mode="after")
@@ -112,6 +118,19 @@ class Fishery(ParameterSet):
 
 
 class Parameters(Rates, Fishery):
+    @property
+    def rates(self) -> dict[str, Any]:
+        return self.model_dump(include=set(Rates.model_fields))
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """The keywords of `simulate`."""
+        return self.rates | {"form": self.form, "years": self.years, "burn_in": self.burn_in}
+
+    @property
+    def first_trophy_age(self) -> int:
+        return self.trophy_age or max(1, self.ages - 2)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.trophy_age is not None and self.trophy_age >= self.ages:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.catch_release.model import simulate
-from analysis.catch_release.parameters import MAX_LENGTH_MM, MAX_YEARS
+from analysis.catch_release.parameters import MAX_LENGTH_MM, MAX_YEARS, Parameters, Rates
+from analysis.catch_release.trophies import trophies
 from analysis.estimators.curves import Array
 
 WINDOW_SHIFT = 4
@@ -33,11 +34,13 @@ def nudged(rates: dict[str, Any], step: float) -> Iterator[tuple[str, float, dic
         yield label, taken, rates | {name: value * (1 + taken * ages)}
 
 
-def local(rates: dict[str, Any], years: int, burn_in: int, step: float = 0.01) -> pd.DataFrame:
-    """Return the relative change in mean and amplitude for each relative change in a rate.
+def sensitivities(*, years: int = 50, burn_in: int = 10, step: float = 0.01, **rates: Any) -> pd.DataFrame:
+    """Return the relative change in the unfished mean and amplitude for each relative change in a rate.
 
-    `low` and `high` span the values that come from ending the averaging window a few years earlier or later.
+    Each rate is changed by the proportion `step`. The other arguments are as for `simulate`. The columns
+    `low` and `high` span the values that come from ending the averaging a few years earlier or later.
     """
+    rates = Rates().model_dump() | rates
     adult = np.cumsum(rates["maturity"]) > 0
     groups = {"adult": adult, "juvenile": ~adult, "total": np.full_like(adult, True)}
     ends = [years, *range(max(burn_in + 1, years - WINDOW_SHIFT), min(years + WINDOW_SHIFT, MAX_YEARS) + 1)]
@@ -63,24 +66,21 @@ def local(rates: dict[str, Any], years: int, burn_in: int, step: float = 0.01) -
     return pd.concat(parts).reset_index()
 
 
-def wide_ranges(rates: dict[str, Any]) -> Iterator[tuple[str, str, Array, dict[str, Array]]]:
-    """Give each range in the paper's methods: the rate, the ages changed, its values, and the new rates."""
-    ages = np.arange(len(rates["maturity"]))
-    adult = np.cumsum(rates["maturity"]) > 0
-    factors = np.linspace(0.7, 1.5, 33)
-    yield (
-        "length",
-        "All ages",
-        factors,
-        {"length_mm": np.minimum(np.outer(factors, rates["length_mm"]), MAX_LENGTH_MM)},
-    )
-
-    shares = np.linspace(0, 1, 41)
+def wide_ranges(p: Parameters) -> pd.DataFrame:
+    """Return unfished numbers over each range in the paper's methods, one rate at a time."""
+    ages, adult = np.arange(p.ages), np.cumsum(p.maturity) > 0
+    factors, shares, deaths = np.linspace(0.7, 1.5, 33), np.linspace(0, 1, 41), np.linspace(0, 0.9, 37)
+    lines = [("length_mm", "All ages", factors, np.minimum(np.outer(factors, p.length_mm), MAX_LENGTH_MM))]
     for age in ages[adult][:4]:
-        maturity = np.where(ages == age, shares[:, None], rates["maturity"])
-        yield "maturity", f"Age {age}", shares, {"maturity": maturity}
-
-    deaths = np.linspace(0, 0.9, 37)
+        lines.append(("maturity", f"Age {age}", shares, np.where(ages == age, shares[:, None], p.maturity)))
     for line, chosen in [("Age 0", ages == 0), ("Age 1", ages == 1), ("Adults", adult)]:
-        mortality = np.where(chosen, deaths[:, None], rates["natural_mortality"])
-        yield "natural_mortality", line, deaths, {"natural_mortality": mortality}
+        mortality = np.where(chosen, deaths[:, None], p.natural_mortality)
+        lines.append(("natural_mortality", line, deaths, mortality))
+    parts = []
+    for rate, line, values, by_age in lines:
+        run = simulate(0, **p.model | {rate: by_age})
+        outcome = {"total": run.mean_by_age.to_numpy().sum(axis=1), "trophy": trophies(run, p.trophy_age)}
+        parts.append(
+            pd.DataFrame({"rate": rate.removesuffix("_mm"), "ages": line, "value": values} | outcome)
+        )
+    return pd.concat(parts, ignore_index=True)

@@ -1,15 +1,10 @@
-import inspect
 import re
+from functools import partial
 
 import numpy as np
 import pytest
 
-from analysis import InputError
-from analysis.catch_release import sensitivity
-from analysis.catch_release.page import figures, prose
-from analysis.catch_release.parameters import Parameters
-from analysis.catch_release.study import Study
-from analysis.present.words import to_plain
+from analysis import InputError, catch_release
 
 TWO_AGES = {
     "natural_mortality": [0.5, 1],
@@ -27,33 +22,27 @@ LONG_LIVED = {
 }
 
 
-def study(**values):
-    return Study(Parameters.checked(values, "catch-release"))
+@pytest.fixture
+def study(notebook):
+    return partial(notebook, "catch-release")
 
 
-def written_for(module, chapter):
-    functions = inspect.getmembers(module, inspect.isfunction)
-    return [
-        f(chapter) for name, f in functions if f.__module__ == module.__name__ and not name.startswith("_")
-    ]
-
-
-def test_thresholds_match_an_independent_recomputation():
-    forms = study().forms.set_index("form")
+def test_thresholds_match_an_independent_recomputation(study):
+    forms = study()["forms"].set_index("form")
     assert forms["effort_halving"]["journal"] == pytest.approx(133.9, abs=0.05)
     # Closed forms: 0.05 x A x 0.05 reaches 1 in the journal form, and 1 - 0.55 in the additive one.
     assert forms["effort_eliminating"].to_numpy() == pytest.approx([400, 180, np.nan], abs=0.01, nan_ok=True)
     assert 150 < forms["effort_calming"]["journal"] < 160
 
 
-def test_the_effort_limit_keeps_the_chosen_share():
-    chapter = study(trophy_target=0.6)
-    assert chapter.trophy_share(chapter.headline["effort_limit"])[0] == pytest.approx(0.6, abs=1e-5)
+def test_the_effort_limit_keeps_the_chosen_share(study):
+    limit = study(trophy_target=0.6)["headline"]["effort_limit"]
+    assert catch_release.trophy_share(limit, 0.05)[0] == pytest.approx(0.6, abs=1e-5)
 
 
 def test_crowding_only_rescales_a_settled_population():
     # Density is proportional to 1 / b, so a 1% rise changes it by 1 / 1.01 - 1.
-    table = study(ricker_a=0.04, years=600, burn_in=500).sensitivities.query(
+    table = catch_release.sensitivities(ricker_a=0.04, years=600, burn_in=500).query(
         "rate == 'ricker_b' and measure == 'mean'"
     )
     assert table["sensitivity"].to_numpy() == pytest.approx((1 / 1.01 - 1) / 0.01)
@@ -74,43 +63,34 @@ def test_crowding_only_rescales_a_settled_population():
         (LONG_LIVED, "(ages 23 and 24)"),
     ],
 )
-def test_prose_follows_the_parameters(values, words):
+def test_prose_follows_the_parameters(study, values, words):
     chapter = study(**values)
-    assert words in to_plain(prose.answer(chapter))
-    assert not re.search(r"\b(nan|inf|not known)\b", " ".join(written_for(prose, chapter)))
+    assert words in chapter["answer"]
+    assert not re.search(r"\b(nan|inf|not known)\b", chapter["text"])
 
 
-@pytest.mark.parametrize("values", [TWO_AGES, LONG_LIVED])
-def test_the_figures_take_any_number_of_ages(values):
-    chapter = study(**values)
-    assert all(figure is not None for figure in written_for(figures, chapter))
-    assert len(figures.what_if(chapter).x) == len(values["maturity"])
-
-
-def test_lists_of_different_lengths_are_named():
+def test_lists_of_different_lengths_are_named(study):
     with pytest.raises(InputError, match="natural_mortality has 6, maturity has 3"):
         study(maturity=[0, 1, 1])
 
 
-def test_a_mean_that_depends_on_the_window_is_flagged():
-    assert "In the long run" not in prose.answer(study())
+def test_a_mean_that_depends_on_the_window_is_flagged(study):
+    assert "In the long run" not in study()["answer"]
     # In its first two years, no fish has yet paid a lifetime's toll.
     short = study(effort=160, years=2, burn_in=0)
-    assert "In the long run, trophy fish fall to 40%" in to_plain(prose.answer(short))
+    assert "In the long run, trophy fish fall to 40%" in short["answer"]
 
 
-def test_sentences_claim_no_more_than_the_run_shows():
-    assert "steady" not in prose.unfished(study(years=2, burn_in=1))
-    assert "least firm" not in prose.sensitivities(study(ricker_a=0.03))
+def test_sentences_claim_no_more_than_the_run_shows(study):
+    assert "steady" not in study(years=2, burn_in=1)["text"]
+    assert "least firm" not in study(ricker_a=0.03)["text"]
     with pytest.raises(InputError, match="crowd out every fry"):
         study(ricker_b=1)
 
 
 def test_the_ledgers_reasons_about_the_averaging_window_are_true():
-    rates = study().rates
-
     def of_means(years):
-        table = sensitivity.local(rates, years, 10).query("measure == 'mean'")
+        table = catch_release.sensitivities(years=years).query("measure == 'mean'")
         return table.set_index(["group", "rate"])["sensitivity"]
 
     long, shifted = of_means(2000), of_means(52)

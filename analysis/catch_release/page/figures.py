@@ -5,9 +5,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from analysis.catch_release.model import simulate
 from analysis.catch_release.page.prose import RATE_NAMES, trophy_ages
-from analysis.catch_release.study import Study
-from analysis.estimators.curves import ricker
+from analysis.catch_release.parameters import Parameters
+from analysis.estimators.curves import Array, ricker
 from analysis.ledger import published
 from analysis.present import style
 from analysis.present.slider import Control, Slider
@@ -17,34 +18,27 @@ EFFORT = "Effort (angler-hours per ha a year)"
 DENSITY = "Fish per ha"
 
 
-def life_cycle(study: Study) -> Figure:
+def life_cycle(p: Parameters) -> Figure:
     figure, axes = style.subplots(height=2.5)
-    p, colours = study.parameters, style.ramp(len(study.ages))
+    ages, colours = range(p.ages), style.ramp(p.ages)
     # A long life is drawn as its first five ages and its last.
-    shown = [*study.ages[:5], *study.ages[5:][-1:]]
+    shown = [*ages[:5], *ages[5:][-1:]]
     arrow = {"arrowstyle": "-|>", "color": style.GREY, "shrinkA": 19, "shrinkB": 19}
     eggs = (len(shown) / 2 - 0.5, 1.0)
     for place, age in enumerate(shown):
         axes.plot(place, 0, "o", markersize=35, color=colours[age])
-        axes.text(
-            place,
-            0,
-            f"Age\n{age}",
-            ha="center",
-            va="center",
-            size=9,
-            color="white" if place > 1 else style.INK,
-        )
+        ink = "white" if place > 1 else style.INK
+        axes.text(place, 0, f"Age\n{age}", ha="center", va="center", size=9, color=ink)
         if age + 1 in shown:
             axes.annotate("", (place + 1, 0), (place, 0), arrowprops=arrow)
             axes.text(
                 place + 0.5, -0.17, percent(1 - p.natural_mortality[age]), ha="center", va="top", size=9
             )
-        elif age < study.ages[-1]:
+        elif age < ages[-1]:
             axes.text(place + 0.5, 0, "…", ha="center")
         if p.maturity[age]:
             axes.annotate("", eggs, (place, 0), arrowprops=arrow | {"color": style.ORANGE})
-        if p.catchability[age] and age < study.ages[-1]:
+        if p.catchability[age] and age < ages[-1]:
             axes.annotate(
                 "", (place, -0.72), (place, 0), arrowprops=arrow | {"color": style.RED, "shrinkB": 0}
             )
@@ -59,10 +53,9 @@ def life_cycle(study: Study) -> Figure:
     return figure
 
 
-def recruitment(study: Study) -> Figure:
+def recruitment(p: Parameters, years: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=2.9)
-    p = study.parameters
-    laid = study.unfished_years["eggs"].to_numpy()[p.burn_in + 1 :]
+    laid = years["eggs"].to_numpy()[p.burn_in + 1 :]
     eggs = np.linspace(0, max(4 / p.ricker_b, 1.1 * laid.max()), 200)
     axes.plot(eggs / 1000, ricker(eggs, p.ricker_a, p.ricker_b))
     axes.plot(laid / 1000, ricker(laid, p.ricker_a, p.ricker_b), "o", markersize=4, label="Unfished years")
@@ -71,23 +64,22 @@ def recruitment(study: Study) -> Figure:
     return figure
 
 
-def unfished(study: Study) -> Figure:
+def unfished(p: Parameters, years: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3)
-    years = study.unfished_years
     for name, colour in [("total", style.INK), ("juveniles", style.GREEN), ("adults", style.BLUE)]:
         axes.plot(years["year"], years[name], color=colour, label=name.capitalize())
-    axes.axvspan(0, study.parameters.burn_in, color=style.PALE, zorder=0)
-    axes.set(xlabel="Year", ylabel=DENSITY, xlim=(0, study.parameters.years), ylim=0)
+    axes.axvspan(0, p.burn_in, color=style.PALE, zorder=0)
+    axes.set(xlabel="Year", ylabel=DENSITY, xlim=(0, p.years), ylim=0)
     style.label_lines(axes)
     return figure
 
 
-def _ages(study: Study, table: pd.DataFrame, chosen: float, label: str) -> Figure:
+def ages(p: Parameters, table: pd.DataFrame) -> Figure:
     figure, (density, share) = style.subplots(1, 2, height=3.3, sharex=True)
-    x, colours = table.iloc[:, 0], style.ramp(len(study.ages))
-    by_age = table[[f"age_{age}" for age in study.ages]]
+    x, colours = table.iloc[:, 0], style.ramp(p.ages)
+    by_age = table[[f"age_{age}" for age in range(p.ages)]]
     density.stackplot(x, by_age.T, colors=colours, linewidth=0)
-    named = np.unique(np.linspace(0, study.ages[-1], 8).round().astype(int))
+    named = np.unique(np.linspace(0, p.ages - 1, 8).round().astype(int))
     for age in named:
         column = by_age[f"age_{age}"]
         share.plot(x, column / column[0], color=colours[age], label=f"Age {age}")
@@ -95,31 +87,24 @@ def _ages(study: Study, table: pd.DataFrame, chosen: float, label: str) -> Figur
     share.set(ylabel="Share of unfished number", ylim=0)
     share.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     for axes in (density, share):
-        axes.axvline(chosen, **style.GUIDE | {"color": style.INK, "zorder": 3})
-    figure.supxlabel(label)
+        axes.axvline(getattr(p, x.name), **style.GUIDE | {"color": style.INK, "zorder": 3})
+    figure.supxlabel(EFFORT if x.name == "effort" else "Hooking mortality")
+    if x.name != "effort":
+        density.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 4, 5, 10]))
+        density.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     style.label_lines(share)
     return figure
 
 
-def ages_by_effort(study: Study) -> Figure:
-    return _ages(study, study.by_effort, study.parameters.effort, EFFORT)
-
-
-def ages_by_hooking(study: Study) -> Figure:
-    figure = _ages(study, study.by_hooking_mortality, study.parameters.hooking_mortality, "Hooking mortality")
-    figure.axes[0].xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 4, 5, 10]))
-    figure.axes[0].xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    return figure
-
-
-def what_if(study: Study) -> Slider:
-    p = study.parameters
-    efforts = np.unique([*study.efforts[::4].round(6), p.effort])
+def what_if(p: Parameters, efforts: Array) -> Slider:
+    efforts = np.unique([*efforts[::4].round(6), p.effort])
     hooking = np.unique([*np.arange(15) / 100, 0.2, 0.3, p.hooking_mortality])
     density = (
-        study.run(efforts[:, None], hooking).mean_by_age.to_numpy().reshape(len(efforts), len(hooking), -1)
+        simulate(efforts[:, None], hooking, **p.model)
+        .mean_by_age.to_numpy()
+        .reshape(len(efforts), len(hooking), -1)
     )
-    trophies, total = density[..., study.trophy].sum(axis=2), density.sum(axis=2)
+    trophies, total = density[..., p.first_trophy_age :].sum(axis=2), density.sum(axis=2)
     return Slider(
         controls=[
             Control(
@@ -131,22 +116,22 @@ def what_if(study: Study) -> Slider:
                 int(np.searchsorted(hooking, p.hooking_mortality)),
             ),
         ],
-        x=[str(age) for age in study.ages],
-        series={"Unfished": 100, "With angling": 100 * density / study.unfished},
+        x=[str(age) for age in range(p.ages)],
+        series={"Unfished": 100, "With angling": 100 * density / density[0, 0]},
         colours=[style.GREY, style.BLUE],
         x_label="Age (years)",
         y_label="Percentage of unfished number",
         sentence=lambda i, j: (
-            f"Trophy fish ({trophy_ages(study)}) stand at {percent(trophies[i, j] / trophies[0, 0])} of "
+            f"Trophy fish ({trophy_ages(p)}) stand at {percent(trophies[i, j] / trophies[0, 0])} of "
             f"their unfished number, and all fish at {percent(total[i, j] / total[0, 0])}."
         ),
     )
 
 
-def sensitivities(study: Study) -> Figure:
+def sensitivities(table: pd.DataFrame) -> Figure:
     figure, panels = style.subplots(2, 3, height=4.4, sharex="row", sharey=True)
     paper = published.table("catch_release", "table_4").set_index(["measure", "group"])
-    cells = study.sensitivities.groupby(["measure", "group"], sort=False)
+    cells = table.groupby(["measure", "group"], sort=False)
     for axes, ((measure, group), rows) in zip(panels.flat, cells, strict=True):
         y = np.arange(len(rows))
         axes.axvline(0, **style.GUIDE)
@@ -159,12 +144,12 @@ def sensitivities(study: Study) -> Figure:
     return figure
 
 
-def wide_ranges(study: Study) -> Figure:
+def wide_ranges(p: Parameters, table: pd.DataFrame) -> Figure:
     figure, panels = style.subplots(2, 3, height=4.4, sharex="col", sharey="row")
     labels = ["Length (times this run's)", "Share mature", "Natural mortality"]
-    colours = {f"Age {age}": colour for age, colour in enumerate(style.ramp(len(study.ages)))}
+    colours = {f"Age {age}": colour for age, colour in enumerate(style.ramp(p.ages))}
     for (top, bottom), label, (_, rows) in zip(
-        panels.T, labels, study.wide_ranges.groupby("rate", sort=False), strict=True
+        panels.T, labels, table.groupby("rate", sort=False), strict=True
     ):
         for ages, line in rows.groupby("ages", sort=False):
             colour = colours.get(ages, style.ORANGE)
@@ -179,62 +164,54 @@ def wide_ranges(study: Study) -> Figure:
     return figure
 
 
-def forms(study: Study) -> Figure:
+def forms(efforts: Array, share_by_form: dict[str, Array]) -> Figure:
     figure, axes = style.subplots(height=3.1)
-    for form in study.forms["form"]:
-        axes.plot(
-            study.efforts,
-            study.trophy_share(study.efforts, form=form),
-            label=form.capitalize(),
-            clip_on=False,
-        )
+    for form, share in share_by_form.items():
+        axes.plot(efforts, share, label=form.capitalize(), clip_on=False)
     axes.axhline(0.5, **style.GUIDE)
-    axes.set(xlabel=EFFORT, ylabel="Trophy fish, share of unfished", xlim=(0, study.efforts[-1]), ylim=0)
+    axes.set(xlabel=EFFORT, ylabel="Trophy fish, share of unfished", xlim=(0, efforts[-1]), ylim=0)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     style.label_lines(axes)
     return figure
 
 
-def stability(study: Study) -> Figure:
+def stability(efforts: Array, modulus: Array) -> Figure:
     figure, axes = style.subplots(height=2.8)
-    axes.plot(study.efforts, study.fixed_point(study.efforts).modulus)
+    axes.plot(efforts, modulus)
     axes.axhline(1, **style.GUIDE)
     for text, shift, side in [("Swings grow", 3, "bottom"), ("Swings fade", -4, "top")]:
         axes.annotate(
-            text, (study.efforts[-1], 1), (0, shift), textcoords="offset points", ha="right", va=side, size=9
+            text, (efforts[-1], 1), (0, shift), textcoords="offset points", ha="right", va=side, size=9
         )
-    axes.set(xlabel=EFFORT, ylabel="Yearly growth of a swing, |λ|", xlim=(0, study.efforts[-1]))
+    axes.set(xlabel=EFFORT, ylabel="Yearly growth of a swing, |λ|", xlim=(0, efforts[-1]))
     axes.margins(y=0.15)
     return figure
 
 
-def trophy_map(study: Study) -> Figure:
+def trophy_map(p: Parameters, table: pd.DataFrame, gears: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3.8)
-    grid = study.trophy_map.pivot(index="hooking_mortality", columns="effort", values="trophy_density")
+    grid = table.pivot(index="hooking_mortality", columns="effort", values="trophy_density")
     filled = axes.contourf(
         grid.columns, grid.index, grid, levels=MaxNLocator(8).tick_values(0, grid.max().max()), cmap="Blues"
     )
     figure.colorbar(filled, label="Trophy fish per ha", pad=0.02)
-    for gear in study.gear.itertuples():
+    for gear in gears.itertuples():
         axes.axhline(gear.hooking_mortality, color=style.RED, linewidth=1)
-        place = (study.efforts[-1], gear.hooking_mortality)
+        place = (grid.columns[-1], gear.hooking_mortality)
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(gear.gear, place, (-4, 4), textcoords="offset points", ha="right", size=9, bbox=backing)
-    p = study.parameters
     axes.plot(p.effort, p.hooking_mortality, "D", color=style.ORANGE, mec=style.INK, clip_on=False, zorder=5)
     axes.set(xlabel=EFFORT, ylabel="Hooking mortality")
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return figure
 
 
-def catch_rates(study: Study) -> Figure:
+def catch_rates(p: Parameters, table: pd.DataFrame) -> Figure:
     figure, panels = style.subplots(1, 2, height=2.7, sharex=True)
     columns = {"catch_per_hour": "All fish per hour", "trophy_catch_per_hour": "Trophy fish per hour"}
     for axes, (column, label) in zip(panels, columns.items(), strict=True):
-        axes.plot(study.efforts, study.by_effort[column])
-        axes.axvline(study.parameters.effort, **style.GUIDE)
-        axes.set(
-            ylabel=label, xlim=(0, study.efforts[-1]), ylim=(0, 1.1 * study.by_effort[column].max() or 1)
-        )
+        axes.plot(table["effort"], table[column])
+        axes.axvline(p.effort, **style.GUIDE)
+        axes.set(ylabel=label, xlim=(0, table["effort"].max()), ylim=(0, 1.1 * table[column].max() or 1))
     figure.supxlabel(EFFORT)
     return figure

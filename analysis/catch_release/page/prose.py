@@ -1,11 +1,14 @@
 """The computed sentences of the catch-and-release chapter."""
 
 import numpy as np
+import pandas as pd
 
-from analysis.catch_release.parameters import MAX_EFFORT
-from analysis.catch_release.study import Study
+from analysis.catch_release.parameters import MAX_EFFORT, MAX_YEARS, Parameters
+from analysis.catch_release.stability import Equilibrium, equilibrium
+from analysis.catch_release.trophies import trophy_share
 from analysis.present.words import bold, change, code, count, formatted, listed, number, percent
 
+BELIEVABLE = 15  # fish an hour
 RATE_NAMES = {
     "adult_mortality": "adult mortality",
     "juvenile_mortality": "juvenile mortality",
@@ -16,12 +19,14 @@ RATE_NAMES = {
 }
 
 
-def trophy_ages(study: Study) -> str:
-    ages = study.ages[study.trophy]
-    return (
-        f"age {ages[0]}"
-        if len(ages) == 1
-        else f"ages {ages[0]} {'and' if len(ages) == 2 else 'to'} {ages[-1]}"
+def trophy_ages(p: Parameters) -> str:
+    first, last = p.first_trophy_age, p.ages - 1
+    return f"age {last}" if first == last else f"ages {first} {'and' if last == first + 1 else 'to'} {last}"
+
+
+def _persists(p: Parameters, effort: float) -> bool:
+    return bool(
+        equilibrium(effort, p.hooking_mortality, form=p.form, **p.rates).density_by_age.any(axis=None)
     )
 
 
@@ -37,46 +42,54 @@ def _to_share(share: float) -> str:
     return f"{'fall' if share < 1 else 'rise'} to {bold(percent(share))} of their unfished number"
 
 
-def answer(study: Study) -> str:
-    p, results = study.parameters, study.headline
+def answer(p: Parameters, results: dict[str, float], by_form: dict[str, float]) -> str:
     trophy, total = results["trophy_share_of_unfished"], results["total_share_of_unfished"]
     if p.effort == 0:
         finding = (
-            f"With no angling, the water holds {bold(number(results['total_density']))} trout per hectare, "
-            f"of which {bold(number(results['trophy_density']))} are trophy fish ({trophy_ages(study)})."
+            f"With no angling, the model holds {bold(number(results['total_density']))} trout per hectare, "
+            f"of which {bold(number(results['trophy_density']))} are trophy fish ({trophy_ages(p)})."
         )
     else:
         reason = ", because fewer eggs mean less crowding among the fry" if total >= 1.005 else ""
         finding = (
-            f"At {p.effort:,g} angler-hours per hectare a year, with {percent(p.hooking_mortality)} of "
-            f"released fish dying, trophy fish ({trophy_ages(study)}) {_to_share(trophy)}. "
-            f"The total number of trout {change(total)}{reason}."
+            f"In the model, at {p.effort:,g} angler-hours per hectare a year, with "
+            f"{percent(p.hooking_mortality)} of released fish dying, trophy fish ({trophy_ages(p)}) "
+            f"{_to_share(trophy)}. The total number of trout {change(total)}{reason}."
         )
-    halving = results["effort_halving_trophies"]
+    halving, rate = results["effort_halving_trophies"], results["catch_per_hour"]
     if np.isnan(halving):
         finding += f" No effort up to {MAX_EFFORT:,} angler-hours would halve the trophy fish."
     else:
-        finding += f" Half of the trophy fish are lost at {_hours(halving)}."
-    if not study.persists(0):
+        least, most = np.nanmin([*by_form.values()]), np.nanmax([*by_form.values()])
+        finding += (
+            f" Half of the trophy fish are lost at {_hours(halving)}, when the most catchable age is hooked "
+            f"{bold(count(float(f'{halving * max(p.catchability):.2g}'), 'time'))} a year. Trust the times "
+            "hooked more than the hours, which rest on the catchability"
+            + f" (it has the model's angler land {number(rate, 2)} fish an hour)" * bool(rate > BELIEVABLE)
+            + f"; the way that deaths are combined alone moves them from {number(least)} to {number(most)}."
+        )
+    if not _persists(p, 0):
         return (
             f"With these rates the population {bold('dies out')} even without angling, so every mean is "
             f"taken on the way down. {finding}"
         )
-    if not study.persists(p.effort):
+    if not _persists(p, p.effort):
         finding += (
             f" At this run's effort the population cannot replace itself, and in time it {bold('dies out')}."
         )
-    elif abs(study.long_run_share - trophy) > 0.05:
-        finding += (
-            "\n\nThese means depend on the years that were averaged. In the long run, trophy fish "
-            f"{_to_share(study.long_run_share)}. Raise {code('years')} and {code('burn_in')} to see more."
-        )
+    else:
+        span = {"years": MAX_YEARS, "burn_in": MAX_YEARS // 2, "trophy_age": p.trophy_age}
+        long_run = trophy_share(p.effort, p.hooking_mortality, **p.model | span)[0]
+        if abs(long_run - trophy) > 0.05:
+            finding += (
+                "\n\nThese means depend on the years that were averaged. In the long run, trophy fish "
+                f"{_to_share(long_run)}. Raise {code('years')} and {code('burn_in')} to see more."
+            )
     return finding
 
 
-def recruitment(study: Study) -> str:
-    p = study.parameters
-    past_peak = np.mean(study.unfished_years["eggs"][p.burn_in + 1 :] > 1 / p.ricker_b)
+def recruitment(p: Parameters, years: pd.DataFrame) -> str:
+    past_peak = np.mean(years["eggs"][p.burn_in + 1 :] > 1 / p.ricker_b)
     lead = f"Fry are most numerous at {number(round(1 / p.ricker_b, -2) or 1 / p.ricker_b)} eggs per hectare."
     if past_peak > 0.5:
         years = "every year" if past_peak == 1 else f"{percent(past_peak)} of years"
@@ -87,20 +100,21 @@ def recruitment(study: Study) -> str:
     return f"{lead} The unfished population mostly lays fewer than that, so losing spawners costs fry."
 
 
-def unfished(study: Study) -> str:
-    kept = study.unfished_years["total"][study.parameters.burn_in + 1 :]
+def unfished(p: Parameters, years: pd.DataFrame) -> str:
+    kept = years["total"][p.burn_in + 1 :]
     lead = f"Left alone, the population averages {bold(number(kept.mean()))} fish per hectare"
     if len(kept) == 1:
         return f"{lead} in the one year that is kept."
     if np.ptp(kept) < 0.01 * kept.mean():
         return f"{lead}, and holds steady."
-    fate = "It never settles." if study.fixed_point(0).modulus[0] > 1 else "Given longer, it would settle."
-    fate = fate if study.persists(0) else "It is dying out."
+    fate = (
+        "It never settles." if equilibrium(0, **p.rates).modulus[0] > 1 else "Given longer, it would settle."
+    )
+    fate = fate if _persists(p, 0) else "It is dying out."
     return f"{lead}, and ranges from {number(round(kept.min(), 2))} to {number(kept.max())}. {fate}"
 
 
-def this_fishery(study: Study) -> str:
-    p, table = study.parameters, study.density_by_age
+def this_fishery(p: Parameters, table: pd.DataFrame) -> str:
     if not table["captures_per_fish"].any():
         return "No fish is hooked in this run, so every age keeps its unfished number."
     most = table.loc[table["captures_per_fish"].idxmax()]
@@ -115,8 +129,8 @@ def this_fishery(study: Study) -> str:
     )
 
 
-def by_effort(study: Study) -> str:
-    first, last = study.by_effort.iloc[0], study.by_effort.iloc[-1]
+def by_effort(table: pd.DataFrame) -> str:
+    first, last = table.iloc[0], table.iloc[-1]
     total, trophy = last["total"] / first["total"], last["trophy"] / first["trophy"]
     moral = (
         " A survey that counted fish without ageing them would see nothing wrong."
@@ -129,9 +143,9 @@ def by_effort(study: Study) -> str:
     )
 
 
-def by_hooking(study: Study) -> str:
-    first, last = study.by_hooking_mortality.iloc[0], study.by_hooking_mortality.iloc[-1]
-    if study.parameters.effort == 0:
+def by_hooking(p: Parameters, table: pd.DataFrame) -> str:
+    first, last = table.iloc[0], table.iloc[-1]
+    if p.effort == 0:
         return "With no angling, hooking mortality changes nothing."
     return (
         f"With a hooking mortality of {percent(last['hooking_mortality'])} and this run's effort, trophy "
@@ -140,8 +154,8 @@ def by_hooking(study: Study) -> str:
     )
 
 
-def sensitivities(study: Study) -> str:
-    table = study.sensitivities.query("measure == 'mean' and group == 'total'").set_index("rate")
+def sensitivities(table: pd.DataFrame) -> str:
+    table = table.query("measure == 'mean' and group == 'total'").set_index("rate")
     strongest = table["sensitivity"].abs().idxmax()
     s = table["sensitivity"][strongest]
     text = (
@@ -158,8 +172,8 @@ def sensitivities(study: Study) -> str:
     )
 
 
-def wide_ranges(study: Study) -> str:
-    spans = study.wide_ranges.groupby(["rate", "ages"])["trophy"].agg(["min", "max"])
+def wide_ranges(table: pd.DataFrame) -> str:
+    spans = table.groupby(["rate", "ages"])["trophy"].agg(["min", "max"])
     rate, ages = widest = (spans["max"] - spans["min"]).idxmax()
     return (
         f"Across these ranges, trophy fish depend most on {rate.replace('_', ' ')} ({ages.lower()}), which "
@@ -168,8 +182,8 @@ def wide_ranges(study: Study) -> str:
     )
 
 
-def forms(study: Study) -> str:
-    table = study.forms.set_index("form")
+def forms(table: pd.DataFrame) -> str:
+    table = table.set_index("form")
     halving = table["effort_halving"].dropna()
     if halving.empty:
         return "Under none of the forms does angling halve the trophy fish."
@@ -199,10 +213,9 @@ def forms(study: Study) -> str:
     return text
 
 
-def stability(study: Study) -> str:
-    rest = study.fixed_point(0)
-    modulus, period = rest.modulus[0], rest.period_years[0]
-    if not study.persists(0):
+def stability(p: Parameters, balance: Equilibrium, forms: pd.DataFrame) -> str:
+    modulus, period = balance.modulus[0], balance.period_years[0]
+    if not _persists(p, 0):
         return (
             "These rates give no balance to return to: a fry does not lay enough eggs in its life to "
             "replace itself."
@@ -212,7 +225,7 @@ def stability(study: Study) -> str:
             f"Unfished, a swing shrinks by {bold(percent(1 - modulus))} a year, so this population settles "
             "without any help from anglers."
         )
-    calm = study.calming_effort()
+    calm = forms.set_index("form")["effort_calming"][p.form]
     ending = (
         f"No effort up to {MAX_EFFORT:,} angler-hours stops the cycle."
         if np.isnan(calm)
@@ -224,8 +237,8 @@ def stability(study: Study) -> str:
     )
 
 
-def gear(study: Study) -> str:
-    fly, bait = study.gear.iloc[0], study.gear.iloc[-1]
+def gear(table: pd.DataFrame) -> str:
+    fly, bait = table.iloc[0], table.iloc[-1]
     return (
         f"At this run's effort, trophy fish {_to_share(fly['trophy_share'])} with flies, and "
         f"{_to_share(bait['trophy_share']).removesuffix(' of their unfished number')} with bait left to "
@@ -235,11 +248,10 @@ def gear(study: Study) -> str:
     )
 
 
-def catch_rates(study: Study) -> str:
-    first, last = study.by_effort.iloc[0], study.by_effort.iloc[-1]
+def catch_rates(table: pd.DataFrame, rate: float) -> str:
+    first, last = table.iloc[0], table.iloc[-1]
     if not first["catch_per_hour"]:
         return "No age can be caught in this run."
-    rate = study.headline["catch_per_hour"]
     text = (
         f"As effort rises to {number(last['effort'])}, the catch rate "
         f"{change(last['catch_per_hour'] / first['catch_per_hour'])}"
@@ -250,7 +262,7 @@ def catch_rates(study: Study) -> str:
             f"{change(last['trophy_catch_per_hour'] / first['trophy_catch_per_hour'])}"
         )
     text += f". In this run the model's angler catches {bold(number(rate, 2))} fish an hour."
-    if rate > 15:
+    if rate > BELIEVABLE:
         text += (
             f" That is a fish every {count(round(3600 / rate), 'second')}, which is hard to believe. Either "
             "the densities or the catchabilities are too high. If it is the catchabilities, every effort in "
@@ -260,9 +272,9 @@ def catch_rates(study: Study) -> str:
     return text
 
 
-def effort_limits(study: Study) -> str:
-    own, *others = study.effort_limits["effort_limit"]
-    target = percent(study.parameters.trophy_target)
+def effort_limits(p: Parameters, table: pd.DataFrame) -> str:
+    own, *others = table["effort_limit"]
+    target = percent(p.trophy_target)
     if np.isnan(own):
         return (
             f"No effort up to {MAX_EFFORT:,} angler-hours takes the trophy fish below {target} of their "
