@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.barriers import compare_availability, split_lakes
 from analysis.barriers.count_fit import compare_counts
-from analysis.barriers.paper import lakes_table
+from analysis.barriers.page.paper import lakes_table
 from analysis.barriers.simulation import simulated_lake, yearly_catches
 
 FITS = {"F-test": compare_availability, "count fit": compare_counts}

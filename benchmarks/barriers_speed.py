@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from analysis.barriers import compare_availability, split_lakes
 from analysis.barriers.cohorts import CohortModel
 from analysis.barriers.estimates import Layout
-from analysis.barriers.paper import ROCK, lakes_table
+from analysis.barriers.page.paper import ROCK, lakes_table
 from analysis.barriers.power import detection_power
 from analysis.barriers.simulation import yearly_catches
 

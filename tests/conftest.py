@@ -65,18 +65,21 @@ def troutbook():
 @pytest.fixture
 def notebook(monkeypatch):
     """Run a chapter's cells in this process, saving no figure. Returns its names, and its prose as `text`."""
-    shown = []
+    shown, drawn = [], {}
     monkeypatch.setattr(report, "display", lambda data, **_: shown.append(data.get("text/html", "")))
-    monkeypatch.setattr(report.Report, "figure", lambda *_, **__: None)
+    monkeypatch.setattr(
+        report.Report, "figure", lambda _, name, figure, *a, **k: drawn.update({name: figure})
+    )
 
     def run(chapter, **values):
         names = {}
         shown.clear()
+        drawn.clear()
         for cell in nbformat.read(chapters.notebook(chapter), as_version=4).cells:
             if cell.cell_type == "code" and not (values and "paper-only" in cell.metadata.tags):
                 exec(cell.source, names)
                 names |= values if "parameters" in cell.metadata.tags else {}
         plain = [re.sub(r"<script.*?</script>|<[^>]*>", "", html, flags=re.S) for html in shown]
-        return names | {"text": "\n".join(plain), "answer": plain[-1]}
+        return names | {"text": "\n".join(plain), "answer": plain[-1], "drawn": dict(drawn)}
 
     return run

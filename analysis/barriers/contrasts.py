@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtr
 
 from analysis.barriers.records import PERIODS, TRAP_COLUMNS, Lake
 
@@ -12,7 +12,11 @@ MEASURES = ("trap_ratio", "creel_ratio", "older_ratio")
 
 
 def net_catches(lakes: Iterable[Lake]) -> pd.DataFrame:
-    """Pool each lake's net catch by period: the share at each age, and wild fish a net-night."""
+    """Pool each lake's net catch by period, with a row for each ``lake`` and ``period``.
+
+    The columns give the stocked ``fish`` caught, their share at each age and at ages 2 and above
+    (``older_share``), and ``wild_per_night``.
+    """
     rows = []
     for lake in lakes:
         netted = lake.records[lake.netted]
@@ -34,49 +38,37 @@ def net_catches(lakes: Iterable[Lake]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def t_tests(mean: np.ndarray, sd: np.ndarray, years: np.ndarray) -> tuple[float, float]:
-    """Return two-sided p-values for a before and an after mean: with pooled variance, then Welch's."""
-    if not sd.any():
-        return np.nan, np.nan
-    df, parts = years - 1, sd**2 / years
-    pooled = (df @ sd**2 / df.sum()) * (1 / years).sum()
-    welch_df = parts.sum() ** 2 / (parts**2 / df).sum()
-    gap = -abs(mean[1] - mean[0])
-    return 2 * stdtr(df.sum(), gap / np.sqrt(pooled)), 2 * stdtr(welch_df, gap / np.sqrt(parts.sum()))
-
-
-def sd_from_margin(margin: np.ndarray, years: np.ndarray) -> np.ndarray:
-    """Recover a standard deviation from the half-width of a mean's 95% t interval."""
-    return margin * np.sqrt(years) / stdtrit(years - 1, 0.975)
+def by_period(catches: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Return a column of `net_catches` as lakes x (before, after)."""
+    return catches.pivot(index="lake", columns="period", values=column)
 
 
 def trophy_row(lake: str, mean: np.ndarray, sd: np.ndarray, years: np.ndarray) -> dict[str, float | str]:
-    """Return one lake's comparison of trophy catches, from (before, after) pairs of summaries."""
-    p, p_welch = t_tests(mean, sd, years)
+    """Return two-sided t-tests of one lake's trophy catches, from (before, after) pairs of summaries."""
     row: dict[str, float | str] = {"lake": lake}
     for name, pair in [("years", years), ("mean", mean), ("sd", sd)]:
         row |= {f"{name}_{period}": value for period, value in zip(PERIODS, pair, strict=True)}
-    return row | {"p": p, "p_welch": p_welch}
-
-
-def has_trophy_years(lake: Lake) -> bool:
-    counted = lake.records["trophies"].notna()
-    return min(counted[lake.after].sum(), counted[~lake.after].sum()) >= 2
+    df, parts = years - 1, sd**2 / years if sd.any() else sd * np.nan
+    pooled = (df @ (parts * years) / df.sum()) * (1 / years).sum()
+    welch_df = parts.sum() ** 2 / (parts**2 / df).sum()
+    p = 2 * stdtr([df.sum(), welch_df], -abs(mean[1] - mean[0]) / np.sqrt([pooled, parts.sum()]))
+    return row | {"p": p[0], "p_welch": p[1]}
 
 
 def trophy_tests(lakes: Iterable[Lake]) -> pd.DataFrame:
-    """Compare yearly trophy catches before and after, in the lakes that counted them."""
+    """Compare yearly trophy catches before and after, in the lakes with two years of counts in each."""
     rows = []
-    for lake in filter(has_trophy_years, lakes):
-        by_period = lake.records.groupby("period")["trophies"].agg(["mean", "std", "count"]).reindex(PERIODS)
-        rows.append(trophy_row(lake.name, *by_period.to_numpy().T))
+    for lake in lakes:
+        periods = lake.records.groupby("period")["trophies"].agg(["mean", "std", "count"]).reindex(PERIODS)
+        if (periods["count"] >= 2).all():
+            rows.append(trophy_row(lake.name, *periods.to_numpy().T))
     return pd.DataFrame(rows)
 
 
 def against_controls(ratios: pd.DataFrame) -> pd.DataFrame:
     """Divide the change in the blocked lakes by that in the controls, with the lake as the unit.
 
-    `ratios` has a row a lake: ``blocked``, and after over before for each of `MEASURES`. The ``effect``
+    `ratios` has a row a lake: ``blocked``, ``trap_ratio``, ``creel_ratio`` and ``older_ratio``. An ``effect``
     is a ratio of geometric means. ``lowest`` and ``highest`` are its extremes over single pairs of lakes.
     """
     rows = []

@@ -100,12 +100,8 @@ def _maximise(layout: Layout, starts: Array) -> CountFit:
     (mean, log_slopes), shape = means_and_slopes(values), np.exp(log_shapes)[gear]
     covariance = inverse(log_slopes.T * (mean * shape / (mean + shape)) @ log_slopes)
     # Each row is how far one year's catches pull on the estimates.
-    pulls = (
-        (year == np.unique(year)[:, None])
-        * (shape * (counts - mean) / (mean + shape))
-        @ log_slopes
-        @ covariance
-    )
+    excess = shape * (counts - mean) / (mean + shape)
+    pulls = (year == np.unique(year)[:, None]) * excess @ log_slopes @ covariance
     df = len(pulls) - layout.periods
     inflation = np.maximum((pulls**2).sum(axis=0) * len(pulls) / df / covariance.diagonal(), 1)
     availability = layout.estimates(values, covariance * np.sqrt(np.outer(inflation, inflation)), df)

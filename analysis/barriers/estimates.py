@@ -65,9 +65,8 @@ class Layout:
         lake, alive = self.model.lake, self.model.unfished.sum(axis=1)
         trap = np.nansum(lake.trap_catch) / (alive @ lake.trap_nights)
         years = lake.creel_fitted
-        creel = (lake.stocked_creel[years].sum() + 1) / (
-            (alive * lake.trips * lake.kept_share)[years].sum() + 1
-        )
+        exposed = alive * lake.trips * lake.kept_share
+        creel = (lake.stocked_creel[years].sum() + 1) / (exposed[years].sum() + 1)
         heavy = 1 / np.exp(self.model.log_efforts).mean(axis=1)
         choices = [[min(trap, heavy[0])]] * self.periods
         choices += [[min(creel, heavy[1]), 2 * heavy[1]]] * (self.size - self.periods)

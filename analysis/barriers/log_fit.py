@@ -1,6 +1,8 @@
 """The paper's fit: least squares on logged catches and efforts, and its F-test of a change."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -65,13 +67,26 @@ class AvailabilityTest:
             "sse_full": self.full.sse,
         }
 
+    def sensitivity(self, **choices: Sequence[Any]) -> pd.DataFrame:
+        """Repeat the test with one argument of `compare_availability` at a time set to each given value."""
+        model, rows = self.problem.model, []
+        own: dict[str, Any] = {
+            "natural_mortality": model.natural_mortality,
+            "trap_equation": model.trap_equation,
+        }
+        own["zero_constant"] = self.problem.zero_constant
+        for name, values in choices.items():
+            for value in sorted({*values, own[name]}):
+                test = self if value == own[name] else compare_availability(self.lake, **own | {name: value})
+                row = {"lake": self.lake.name, "setting": name, "value": value, "this_run": test is self}
+                rows.append(row | test.summary())
+        return pd.DataFrame(rows)
+
     def misfit_by_age(self) -> Array:
         """Return observed over fitted net catch at ages 1 to 4, as geometric means. A good fit gives ones."""
-        problem = self.problem
+        constant = self.problem.zero_constant
         stocked = np.where(self.lake.cohorts > 0, self.lake.trap_catch, np.nan)
-        ratio = (stocked + problem.zero_constant) / (
-            self.full.catches.expected[:, :-1] + problem.zero_constant
-        )
+        ratio = (stocked + constant) / (self.full.catches.expected[:, :-1] + constant)
         return np.exp(pd.DataFrame(np.log(ratio)).mean().to_numpy())
 
     def catch_rates(self) -> pd.DataFrame:
@@ -81,12 +96,11 @@ class AvailabilityTest:
         """
         lake, records = self.lake, self.lake.records
         angled = (records["creeled"] + records["released"].fillna(0)) * lake.stocked_share
-        trap = {"observed": lake.trap_catch[:, 1] / np.where(lake.netted, lake.trap_nights, np.nan)}
+        netted = np.where(lake.netted, 1, np.nan)
+        trap = {"observed": lake.trap_catch[:, 1] / (lake.trap_nights * netted)}
         creel = {"observed": (angled / records["trips"].where(records["trips"] > 0)).to_numpy()}
         for name, fit in [("reduced", self.reduced), ("full", self.full)]:
-            trap[name] = np.where(
-                lake.netted, fit.catches.expected[:, 1] / np.exp(fit.log_efforts[0]), np.nan
-            )
+            trap[name] = netted * fit.catches.expected[:, 1] / np.exp(fit.log_efforts[0])
             per_trip = np.exp(fit.availability.log_estimate[1, lake.after.astype(int)])
             creel[name] = per_trip * fit.catches.at_risk.sum(axis=1)
         rates = {"trap": pd.DataFrame(trap, records.index), "creel": pd.DataFrame(creel, records.index)}
@@ -131,9 +145,8 @@ def compare_availability(
     one, two = (LogProblem(Layout(model, periods), p.zero_constant) for periods in (1, 2))
     reduced = one.fit(one.with_recorded_efforts(one.layout.starts()))
     starts = two.with_recorded_efforts(two.layout.starts())
-    return AvailabilityTest(
-        lake, reduced, two.fit(np.vstack([two.without_change(reduced.values), starts])), two
-    )
+    full = two.fit(np.vstack([two.without_change(reduced.values), starts]))
+    return AvailabilityTest(lake, reduced, full, two)
 
 
 def f_test(sse_reduced: Array | float, sse_full: Array | float, added: int, df: int) -> tuple[Array, Array]:
@@ -192,12 +205,5 @@ class LogProblem:
         log_efforts = self.model.log_efforts.copy()
         log_efforts[self.estimated] += values[size:]
         availability = self.layout.estimates(values[:size], covariance, self.df)
-        return LogFit(
-            availability,
-            float(sse[best]),
-            self.df,
-            values,
-            self.catches(values),
-            log_efforts,
-            converged[best],
-        )
+        catches = self.catches(values)
+        return LogFit(availability, sse[best], self.df, values, catches, log_efforts, converged[best])

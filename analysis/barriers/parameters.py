@@ -10,34 +10,22 @@ TrapEquation = Literal["printed", "baranov"]
 
 class Parameters(ReadingParameters):
     lakes: File = parameter(
-        None, "Stocking, netting and angling records, one row a lake and year. If empty, the paper's Table 3."
+        None, "Stocking, netting and angling by lake and year. If empty, the paper's Table 3.", main=True
     )
     natural_mortality: float = parameter(
-        0.7,
-        "Instantaneous natural mortality, M. 0.7 is a survival of one half.",
-        unit="per year",
-        ge=0.01,
-        le=5,
+        0.7, "Natural mortality, M. 0.7 is a survival of one half.", unit="per year", ge=0.01, le=5, main=True
     )
     zero_constant: float = parameter(
-        1.0,
-        "Added to every catch before taking logs, so that a zero can be used.",
-        unit="fish",
-        ge=0.01,
-        le=100,
+        1.0, "Added to every catch, so that a zero can be logged.", unit="fish", ge=0.01, le=100
     )
     trap_equation: TrapEquation = parameter(
         "printed", "The nets' catch equation: as the paper prints it, or Baranov's, with M in the exponent."
     )
     waterbody: str | None = parameter(
-        None,
-        "The lake for the power curve and the forecast. If empty, the blocked lake with the clearest change.",
+        None, "The lake to dwell on. If empty, the blocked lake with the clearest change.", main=True
     )
     emigration_rate: float = parameter(
-        0.37,
-        "Share of mature fish that leave by an open outlet each autumn. The default is Rock Lake's.",
-        ge=0,
-        le=0.95,
+        0.37, "Share of mature fish that leave by an open outlet each autumn.", ge=0, le=0.95, main=True
     )
     emigration_age: int = parameter(1, "Age at which fish first mature and leave.", unit="years", ge=1, le=3)
     replicates: int = parameter(100, "Simulated lakes behind each point of the power curve.", ge=10, le=2000)

@@ -28,17 +28,14 @@ def yearly_catches(
     """
     alive = [0.0] * len(AGES)
     catches = []
-    for fingerlings, trap, creel, lost in zip(
-        *np.broadcast_arrays(stocked, f_trap, f_creel, leaving), strict=True
-    ):
+    years = np.broadcast_arrays(stocked, f_trap, f_creel, leaving)
+    for fingerlings, trap, creel, lost in zip(*years, strict=True):
         z = natural_mortality + creel
         exponent = trap + (z if trap_equation == "baranov" else creel)
         netted, survival = trap / (trap + z) * (1 - math.exp(-exponent)), math.exp(-z)
         catches.append([*(netted * fish for fish in alive), creel / z * (1 - survival) * sum(alive)])
-        alive = [
-            fingerlings * math.exp(-natural_mortality),
-            *(fish * survival * (1 - lost) for fish in alive[:-1]),
-        ]
+        older = [fish * survival * (1 - lost) for fish in alive[:-1]]
+        alive = [fingerlings * math.exp(-natural_mortality), *older]
     return np.array(catches)
 
 

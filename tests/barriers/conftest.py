@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis.barriers import compare_availability, split_lakes
-from analysis.barriers.paper import lakes_table
+from analysis.barriers.page.paper import lakes_table
 from analysis.barriers.simulation import simulated_lake
 
 

@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 
 from analysis.barriers import split_lakes
-from analysis.barriers.contrasts import against_controls, net_catches, sd_from_margin, trophy_tests
+from analysis.barriers.contrasts import against_controls, net_catches, trophy_tests
 from analysis.barriers.emigration import barrier_gain
-from analysis.barriers.paper import ROCK
+from analysis.barriers.page.paper import ROCK, trophy_table
 
 
 def test_rock_lakes_older_fish_are_the_papers_shares(paper_tests):
@@ -31,10 +31,10 @@ def test_trophy_counts_that_allow_no_test(records):
     assert table.empty
 
 
-def test_sd_is_recovered_from_a_t_interval():
-    sample = [1, 4, 4, 9, 2, 13]
-    low, high = stats.ttest_1samp(sample, 0).confidence_interval()
-    assert sd_from_margin((high - low) / 2, 6) == pytest.approx(np.std(sample, ddof=1))
+def test_the_papers_intervals_are_rebuilt_from_their_spread():
+    rock = trophy_table().set_index("lake").loc[ROCK]
+    low, high = stats.t.interval(0.95, 5, scale=rock["sd_after"] / np.sqrt(6))
+    assert (high - low) / 2 == pytest.approx(3.9)
 
 
 def test_effect_is_a_ratio_of_geometric_means_over_the_lakes_that_have_a_value():

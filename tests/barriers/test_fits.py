@@ -10,7 +10,7 @@ from scipy.optimize import approx_fprime, least_squares
 from analysis.barriers import compare_availability, split_lakes
 from analysis.barriers.cohorts import CohortModel
 from analysis.barriers.count_fit import compare_counts
-from analysis.barriers.paper import GOOSE, ROCK
+from analysis.barriers.page.paper import GOOSE, ROCK
 from analysis.barriers.power import _draw, _refit, detection_power
 from analysis.barriers.records import TRAP_COLUMNS
 from analysis.barriers.simulation import simulated_lake, yearly_catches

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis.barriers import compare_availability, split_lakes
-from analysis.barriers.paper import GOOSE, ROCK, SYLVAN
+from analysis.barriers.page.paper import GOOSE, ROCK, SYLVAN
 from analysis.barriers.records import TRAP_COLUMNS
 from analysis.errors import InputError
 

@@ -3,60 +3,67 @@
 import numpy as np
 from scipy.special import chdtrc
 
+from analysis.barriers import compare_availability, detection_power, net_catches, split_lakes
+from analysis.barriers.contrasts import by_period
 from analysis.barriers.log_fit import LEVEL
-from analysis.barriers.paper import GOOSE, OTTER, ROCK, SYLVAN, TROPHY_YEARS_AFTER, trophy_table
-from analysis.barriers.parameters import Parameters
-from analysis.barriers.power import detection_power
+from analysis.barriers.page.lakes import Tests
+from analysis.barriers.page.paper import (
+    GOOSE,
+    OTTER,
+    ROCK,
+    SYLVAN,
+    TROPHY_YEARS_AFTER,
+    lakes_table,
+    trophy_table,
+)
 from analysis.barriers.records import PERIODS
-from analysis.barriers.study import Study
 from analysis.ledger import published
 from analysis.ledger.verdicts import CLOSE, Computed, Significance, Statement
+from analysis.present.words import formatted
 
 IDS = {ROCK: "rock", SYLVAN: "sylvan", GOOSE: "goose", OTTER: "otter"}
 
 
 def recompute() -> dict[str, Computed]:
-    study = Study(Parameters())
-    return _availability(study) | _catch_rates(study) | _nets(study) | _trophies() | _stocking(study)
+    tests = {name: compare_availability(lake) for name, lake in split_lakes(lakes_table()).items()}
+    return _availability(tests) | _catch_rates(tests) | _nets(tests) | _trophies() | _stocking(tests)
 
 
-def _availability(study: Study) -> dict[str, Computed]:
+def _availability(tests: Tests) -> dict[str, Computed]:
     claims: dict[str, Computed] = {}
     for row in published.table("barriers", "table_4").itertuples():
-        found, lake = study.tests[row.lake].summary(), IDS[row.lake]
+        found, lake = tests[row.lake].summary(), IDS[row.lake]
         for name in ("sse_reduced", "df_reduced", "sse_full", "df_full"):
             claims[f"{lake}-{name.replace('_', '-')}"] = found[name]
         for name in ("f", "p"):
             claims[f"{lake}-{name}"] = Significance(found[name], found["p"], row.p < LEVEL)
-    changed = list(study.availability_tests.query("p < @LEVEL")["lake"])
+    changed = [name for name, test in tests.items() if test.summary()["p"] < LEVEL]
     claims["only-rock-changed"] = Statement(changed == [ROCK], ", ".join(changed))
     for gear in ("trap", "creel"):
-        ratio, low, high = study.tests[ROCK].full.availability.conf_int().loc[gear, "ratio"]
+        ratio, low, high = tests[ROCK].full.availability.conf_int().loc[gear, "ratio"]
         claims[f"rock-{gear}-rose"] = Statement(low > 1, f"{ratio:.1f} times ({low:.1f} to {high:.1f})")
     return claims
 
 
-def _catch_rates(study: Study) -> dict[str, Computed]:
+def _catch_rates(tests: Tests) -> dict[str, Computed]:
     def two_over_one(name: str, gear: str) -> float:
-        records = study.lakes[name].records
-        rates = study.tests[name].catch_rates()
+        records = tests[name].lake.records
+        rates = tests[name].catch_rates()
         after = rates[(rates["gear"] == gear) & (rates["year"].map(records["period"]) == "after")]
         return after["full"].sum() / after["reduced"].sum()
 
     trap, creel = two_over_one(ROCK, "trap"), two_over_one(ROCK, "creel")
-    claims: dict[str, Computed] = {
-        "rock-predicted-rates": Statement(
-            creel > trap > 1, f"anglers {creel:.1f} times, nets {trap:.1f} times"
-        )
+    rock = Statement(creel > trap > 1, f"anglers {creel:.1f} times, nets {trap:.1f} times")
+    sylvan = {gear: two_over_one(SYLVAN, gear) for gear in ("trap", "creel")}
+    return {"rock-predicted-rates": rock} | {
+        f"sylvan-predicted-{gear}": Statement(abs(ratio - 1) <= CLOSE, f"{ratio:.2f} times")
+        for gear, ratio in sylvan.items()
     }
-    for gear in ("trap", "creel"):
-        ratio = two_over_one(SYLVAN, gear)
-        claims[f"sylvan-predicted-{gear}"] = Statement(abs(ratio - 1) <= CLOSE, f"{ratio:.2f} times")
-    return claims
 
 
-def _nets(study: Study) -> dict[str, Computed]:
-    older, fish, wild = (study.by_period(name) for name in ("older_share", "fish", "wild_per_night"))
+def _nets(tests: Tests) -> dict[str, Computed]:
+    catches = net_catches(test.lake for test in tests.values())
+    older, fish, wild = (by_period(catches, name) for name in ("older_share", "fish", "wild_per_night"))
     claims: dict[str, Computed] = {
         f"{IDS[lake]}-older-{period}": 100 * older.loc[lake, period]
         for lake in (ROCK, SYLVAN)
@@ -66,15 +73,12 @@ def _nets(study: Study) -> dict[str, Computed]:
     pooled = (older * fish).sum(axis=1) / fish.sum(axis=1)
     # The chi-squared test of two proportions.
     p = chdtrc(1, rise**2 / (pooled * (1 - pooled) * (1 / fish).sum(axis=1)))
-    oldest = study.by_period("share_age_3") + study.by_period("share_age_4")
-    nights = study.lakes[ROCK].records.groupby("period")["trap_nights"].sum()
+    oldest = by_period(catches, "share_age_3") + by_period(catches, "share_age_4")
+    nights = tests[ROCK].lake.records.groupby("period")["trap_nights"].sum()
     rock_oldest = (oldest * fish).loc[ROCK] / nights
 
     def points(*lakes: str) -> str:
-        return (
-            ", ".join(f"{lake.split()[-2]} {100 * rise[lake]:+.1f}" for lake in lakes).replace("-", "−")
-            + " points"
-        )
+        return ", ".join(f"{lake} {formatted(100 * rise[lake], '+.1f')}" for lake in lakes) + " points"
 
     return claims | {
         "older-rose-in-blocked": Statement((rise[[ROCK, SYLVAN]] > 0).all(), points(ROCK, SYLVAN)),
@@ -109,11 +113,11 @@ def _trophies() -> dict[str, Computed]:
     }
 
 
-def _stocking(study: Study) -> dict[str, Computed]:
-    power = detection_power(study.tests[ROCK], [0.09])["power"][0]
-    stocked = study.lakes[SYLVAN].records.query("stocked > 0").groupby("period")["stocked"].mean()
+def _stocking(tests: Tests) -> dict[str, Computed]:
+    power = detection_power(tests[ROCK], [0.09])["power"][0]
+    stocked = tests[SYLVAN].lake.records.query("stocked > 0").groupby("period")["stocked"].mean()
     return {
         "undetectable-below-a-tenth": Statement(power < 0.5, f"{power:.0%} power at 9% of the stocking"),
-        "rock-tenth-of-stocking": np.mean(study.lakes[ROCK].records["stocked"]) / 10,
+        "rock-tenth-of-stocking": np.mean(tests[ROCK].lake.records["stocked"]) / 10,
         **{f"sylvan-stocked-{period}": stocked[period] for period in PERIODS},
     }

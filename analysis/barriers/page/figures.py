@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from textwrap import fill
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from analysis.barriers.emigration import barrier_gain
 from analysis.barriers.log_fit import LEVEL
 from analysis.barriers.page.prose import GEAR_NAMES, MEASURE_NAMES
 from analysis.barriers.records import AGES, PERIODS, TRAP_COLUMNS, Lake
-from analysis.barriers.study import Study
 from analysis.present import style
 from analysis.present.slider import Control, Slider
 from analysis.present.words import number, percent
@@ -21,18 +22,14 @@ MOST_SHOWN = len(style.PALETTE)
 AGE_COLOURS = style.ramp(6)[1:5]
 
 
-def cut(study: Study, most: int = MOST_SHOWN) -> str:
+def cut(lakes: int, most: int = MOST_SHOWN) -> str:
     """Return the end of a caption, for when a figure has no room for every lake."""
-    return f" Only {most} lakes are drawn; the tables have them all." if len(study.lakes) > most else ""
+    return f" Only {most} lakes are drawn; the tables have them all." * (lakes > most)
 
 
 def _name(lake: Lake, width: int = 34, lines: int = 1, outlet: bool = True) -> str:
     kind = {True: " (blocked)", False: " (control)", None: ""}[lake.blocked] if outlet else ""
     return fill(lake.name + kind, width, max_lines=lines, placeholder="…")
-
-
-def _shown(study: Study, most: int = MOST_SHOWN) -> list[Lake]:
-    return [study.lakes[name] for name in study.ranked[:most]]
 
 
 def _through_time(axes: Axes, lake: Lake) -> None:
@@ -51,10 +48,9 @@ def _net_panels(lakes: Sequence[Lake], columns: Sequence[str], colours: Sequence
     for axes, lake in zip(panels.flat, lakes, strict=False):
         netted = lake.records[lake.netted]
         rates = netted[columns].div(netted["trap_nights"], axis=0).fillna(0)
+        bottoms = rates.cumsum(axis=1) - rates
         for column, colour in zip(columns, colours, strict=True):
-            axes.bar(
-                rates.index, rates[column], bottom=rates.cumsum(axis=1)[column] - rates[column], color=colour
-            )
+            axes.bar(rates.index, rates[column], bottom=bottoms[column], color=colour)
         # A dot on the axis tells empty nets from a year without netting.
         empty = rates.index[(netted[columns] == 0).all(axis=1)]
         axes.plot(empty, np.zeros(len(empty)), ".", color=style.INK, clip_on=False, in_layout=False)
@@ -71,27 +67,24 @@ def _age_legend(figure: Figure) -> None:
     figure.legend(handles=keys, loc="outside upper right", ncols=4)
 
 
-def records(study: Study) -> Figure:
-    figure = _net_panels(_shown(study), TRAP_COLUMNS, AGE_COLOURS, "Stocked trout per net-night")
+def records(lakes: Sequence[Lake]) -> Figure:
+    figure = _net_panels(lakes, TRAP_COLUMNS, AGE_COLOURS, "Stocked trout per net-night")
     _age_legend(figure)
     return figure
 
 
-def wild(study: Study) -> Figure | None:
-    lakes = [lake for lake in _shown(study) if lake.records["trap_wild"].sum() > 0]
+def wild(lakes: Sequence[Lake]) -> Figure | None:
+    lakes = [lake for lake in lakes if lake.records["trap_wild"].sum() > 0]
     return _net_panels(lakes, ["trap_wild"], [style.ORANGE], "Wild trout per net-night") if lakes else None
 
 
-def availability(study: Study) -> Figure:
-    lakes = _shown(study)
+def availability(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure:
     figure, panels = style.subplots(1, 2, height=1.4 + 0.5 * len(lakes), sharey=True)
-    table = study.availability.set_index(["gear", "period", "lake"]).sort_index() * 100
+    table = table.set_index(["gear", "period", "lake"]).sort_index() * 100
     for axes, gear, effort in zip(panels, GEAR_NAMES, ["net-night", "angler trip"], strict=True):
         for period, shift, colour in zip(PERIODS, (-0.14, 0.14), (style.GREY, style.BLUE), strict=True):
-            rows, y = (
-                table.loc[gear, period].loc[[lake.name for lake in lakes]],
-                np.arange(len(lakes)) + shift,
-            )
+            rows = table.loc[gear, period].loc[[lake.name for lake in lakes]]
+            y = np.arange(len(lakes)) + shift
             axes.hlines(y, rows["low"], rows["high"], color=colour)
             axes.plot(rows["estimate"], y, "o", color=colour, label=period.capitalize())
         if table.loc[gear, "estimate"].isna().all():
@@ -103,18 +96,16 @@ def availability(study: Study) -> Figure:
     return figure
 
 
-def catch_rates(study: Study) -> Figure:
-    lakes = _shown(study, 4)
+def catch_rates(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure:
+    lakes = lakes[:4]
     figure, panels = style.subplots(len(lakes), 2, height=0.8 + 1.6 * len(lakes), squeeze=False)
     for pair, lake in zip(panels, lakes, strict=True):
-        rates = study.catch_rates[study.catch_rates["lake"] == lake.name]
+        rates = table[table["lake"] == lake.name]
         for axes, gear, label in zip(pair, GEAR_NAMES, ["Age 2 per net-night", "Fish per trip"], strict=True):
-            rows = rates[rates["gear"] == gear]
-            axes.plot(
-                rows["year"], rows["observed"], "o", color=style.INK, ms=3.5, zorder=3, label="Observed"
-            )
-            axes.plot(rows["year"], rows["reduced"], color=style.ORANGE, label="One availability")
-            axes.plot(rows["year"], rows["full"], "--", color=style.BLUE, label="Two availabilities")
+            rows = rates[rates["gear"] == gear].set_index("year")
+            axes.plot(rows["observed"], "o", color=style.INK, ms=3.5, zorder=3, label="Observed")
+            axes.plot(rows["reduced"], color=style.ORANGE, label="One availability")
+            axes.plot(rows["full"], "--", color=style.BLUE, label="Two availabilities")
             axes.set_ylabel(label)
             axes.update_datalim([(lake.records.index[0], 0)])
             _through_time(axes, lake)
@@ -123,10 +114,9 @@ def catch_rates(study: Study) -> Figure:
     return figure
 
 
-def ages(study: Study) -> Figure:
-    lakes = _shown(study)
+def ages(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure:
     figure, axes = style.subplots(height=1.1 + 0.55 * len(lakes))
-    table = study.net_catches.set_index(["lake", "period"]).loc[[lake.name for lake in lakes]]
+    table = table.set_index(["lake", "period"]).loc[[lake.name for lake in lakes]]
     # Oldest first, so that the bars to be compared start from one line.
     shares = table[[f"share_age_{age}" for age in AGES]].fillna(0).to_numpy()
     starts = shares[:, ::-1].cumsum(axis=1)[:, ::-1] - shares
@@ -142,15 +132,13 @@ def ages(study: Study) -> Figure:
     return figure
 
 
-def power(study: Study) -> Figure:
+def power(table: pd.DataFrame, replicates: int) -> Figure:
     figure, axes = style.subplots(height=3)
-    table = study.power.iloc[::-1]
-    for column, label, colour in [
-        ("power", "Fitted change", style.BLUE),
-        ("false_alarms", "No change", style.RED),
-    ]:
+    table = table.iloc[::-1]
+    labels = {"power": "Fitted change", "false_alarms": "No change"}
+    for (column, label), colour in zip(labels.items(), (style.BLUE, style.RED), strict=True):
         share = table[column]
-        margin = np.sqrt(share * (1 - share) / study.parameters.replicates)
+        margin = np.sqrt(share * (1 - share) / replicates)
         axes.plot(table["stocked"], share, "o-", color=colour, label=label, clip_on=False)
         axes.fill_between(table["stocked"], share - margin, share + margin, color=colour, alpha=0.15, lw=0)
     axes.axhline(LEVEL, **style.GUIDE)
@@ -160,40 +148,33 @@ def power(study: Study) -> Figure:
     return figure
 
 
-def sensitivity(study: Study) -> Figure:
+def sensitivity(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure:
     figure, panels = style.subplots(1, 3, height=3.4, sharey=True, width_ratios=[3, 3, 1.7])
     labels = ["Zero constant (fish)", "Natural mortality, M", "Trap equation"]
-    for axes, label, (setting, rows) in zip(
-        panels, labels, study.sensitivity.groupby("setting", sort=False), strict=True
-    ):
-        for lake, colour in zip(_shown(study), style.PALETTE, strict=False):
+    settings = table.groupby("setting", sort=False)
+    for axes, label, (setting, rows) in zip(panels, labels, settings, strict=True):
+        for lake, colour in zip(lakes, style.PALETTE, strict=False):
             line = rows[rows["lake"] == lake.name]
             x = line["value"].str.capitalize() if setting == "trap_equation" else line["value"].astype(float)
-            axes.plot(
-                x, line["p"].clip(1e-4), "o-", ms=3.5, color=colour, label=_name(lake, 20, outlet=False)
-            )
+            axes.plot(x, line["p"].clip(1e-4), "o-", ms=3.5, color=colour)
         axes.axhline(LEVEL, **style.GUIDE)
         axes.set_xlabel(label)
     panels[0].set(xscale="log", yscale="log", ylabel="p-value of the F-test")
     panels[2].margins(x=0.25)
-    # Matplotlib's own list of handles would leave out a lake whose name begins with an underscore.
-    lines = panels[0].get_lines()[:-1]
-    names = [str(line.get_label()) for line in lines]
-    figure.legend(lines, names, loc="outside upper center", ncols=3 + (len(lines) == 4))
+    # Matplotlib's own list of labels would leave out a lake whose name begins with an underscore.
+    names = [_name(lake, 20, outlet=False) for lake in lakes]
+    figure.legend(panels[0].get_lines()[:-1], names, loc="outside upper center", ncols=3 + (len(names) == 4))
     return figure
 
 
-def effects(study: Study) -> Figure | None:
-    if study.effects.empty:
+def effects(table: pd.DataFrame, by_lake: pd.DataFrame) -> Figure | None:
+    if table.empty:
         return None
     figure, axes = style.subplots(height=2.6)
-    measures = list(study.effects["measure"])
-    for blocked, label, shift, colour in [
-        (True, "Blocked", -0.12, style.BLUE),
-        (False, "Control", 0.12, style.GREY),
-    ]:
-        ratios = study.ratios.loc[study.ratios["blocked"].eq(blocked), measures].to_numpy()
-        y = np.tile(np.arange(len(measures)) + shift, len(ratios))
+    measures = list(table["measure"])
+    for blocked, label, colour in [(True, "Blocked", style.BLUE), (False, "Control", style.GREY)]:
+        ratios = by_lake.loc[by_lake["blocked"].eq(blocked), measures].to_numpy()
+        y = np.tile(np.arange(len(measures)) + (-0.12 if blocked else 0.12), len(ratios))
         axes.plot(ratios.ravel(), y, "o" if blocked else "s", color=colour, alpha=0.85, label=label)
     axes.axvline(1, **style.GUIDE)
     axes.update_datalim([(0.5, 0), (2, 0)])
@@ -204,10 +185,10 @@ def effects(study: Study) -> Figure | None:
     return figure
 
 
-def what_if(study: Study) -> Slider:
-    rates = np.unique([*np.arange(0, 91, 5) / 100, study.parameters.emigration_rate])
-    gains = [study.gain(rate) for rate in rates]
-    start = int(np.searchsorted(rates, study.parameters.emigration_rate))
+def what_if(emigration_rate: float, z: float, emigration_age: int) -> Slider:
+    rates = np.unique([*np.arange(0, 91, 5) / 100, emigration_rate])
+    gains = [barrier_gain(rate, z=z, emigration_age=emigration_age) for rate in rates]
+    start = int(np.searchsorted(rates, emigration_rate))
     return Slider(
         controls=[Control("Mature fish leaving each autumn", [percent(rate) for rate in rates], start)],
         x=[str(age) for age in AGES],
