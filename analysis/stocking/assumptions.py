@@ -1,42 +1,28 @@
 """The rates that the paper does not give, why we chose each, and what changes if they are wrong."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import pandas as pd
 
 from analysis.stocking.equilibrium import PAPER_EMERGED_PER_HA, eggs_per_female
-from analysis.stocking.experiments import NEGLIGIBLE, conclusions, designs, run, settled
+from analysis.stocking.experiments import NEGLIGIBLE, Experiment, conclusions, designs, run, settled
 from analysis.stocking.parameters import Parameters
 
-
-class Assumption(NamedTuple):
-    """A parameter, the range that we think plausible for stream brown trout, and the reason for our value."""
-
-    name: str
-    low: float
-    high: float
-    reason: str
-
-
+# Each parameter, the range that we think plausible for stream brown trout, and the reason for our value.
 RATES = (
-    Assumption("incubation_success", 0.6, 0.95, "The paper calls it high, with only 4% fine sediment."),
-    Assumption("winter_survival", 0.3, 0.7, "A middling value: half of the fry become yearlings."),
-    Assumption("winter_capacity_share", 0.3, 1, "Full only after good winters, so summer sets the numbers."),
-    Assumption(
-        "annual_survival", 0.35, 0.65, "A middling value, the same at every age and for both origins."
-    ),
-    Assumption("maturity_age", 2, 4, "Slow growth in a small stream. All fish spawn yearly from then on."),
-    Assumption("max_age", 5, 10, "Few yearlings would live longer."),
-    Assumption("female_share", 0.4, 0.6, "An even sex ratio."),
-    Assumption("stocked_spawning_success", 0, 1, "The paper's handicap ends with the first winter."),
-    Assumption("poor_incubation_share", 0.25, 0.75, "Halving it leaves a weak population that persists."),
+    ("incubation_success", 0.6, 0.95, "The paper calls it high, with only 4% fine sediment."),
+    ("winter_survival", 0.3, 0.7, "A middling value: half of the fry become yearlings."),
+    ("winter_capacity_share", 0.3, 1, "Full only after good winters, so summer sets the numbers."),
+    ("annual_survival", 0.35, 0.65, "A middling value, the same at every age and for both origins."),
+    ("maturity_age", 2, 4, "Slow growth in a small stream. All fish spawn yearly from then on."),
+    ("max_age", 5, 10, "Few yearlings would live longer."),
+    ("female_share", 0.4, 0.6, "An even sex ratio."),
+    ("stocked_spawning_success", 0, 1, "The paper's handicap ends with the first winter."),
+    ("poor_incubation_share", 0.25, 0.75, "Halving it leaves a weak population that persists."),
 )
 VARIATION = (
-    Assumption("parameter_cv", 0, 0.2, "About as uncertain as the paper's range for fry survival."),
-    Assumption(
-        "annual_cv", 0, 0.4, "A survival of 0.5 then lies between 0.38 and 0.61 in nine years of ten."
-    ),
+    ("parameter_cv", 0, 0.2, "About as uncertain as the paper's range for fry survival."),
+    ("annual_cv", 0, 0.4, "A survival of 0.5 then lies between 0.38 and 0.61 in nine years of ten."),
 )
 CONCLUSIONS = {
     "no-more-fry": "Stocking adds no late-summer fry",
@@ -60,38 +46,29 @@ def table(p: Parameters) -> pd.DataFrame:
     source = (
         "Fitted to the natural fry given." if p.natural_fry_per_ha else "Calibrated on the paper's reach."
     )
-    rows.append(
-        (
-            "eggs_per_female",
-            eggs_per_female(p),
-            None,
-            None,
-            "Given." if "eggs_per_female" in given else source,
-        )
-    )
+    source = "Given." if "eggs_per_female" in given else source
+    rows.append(("eggs_per_female", eggs_per_female(p), None, None, source))
     return pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "reason"])
 
 
 def _variants(p: Parameters) -> Iterator[tuple[str, float, Parameters]]:
     """Move one rate at a time to each end of its range. A rate that was given is no longer an assumption."""
+    given = p.changed()
     for name, low, high, _ in RATES:
         for value in (low, high):
             variant = p.but(**{name: value})
-            if (
-                name not in p.changed()
-                and value != getattr(p, name)
-                and variant.maturity_age <= variant.max_age
-            ):
+            if name not in given and value != getattr(p, name) and variant.maturity_age <= variant.max_age:
                 yield name, value, variant
 
 
-def sensitivity(p: Parameters) -> pd.DataFrame:
+def vary_assumptions(experiment: Experiment) -> pd.DataFrame:
     """Return the older fish per hectare that stocking adds at the most favourable ratio, at equilibrium.
 
+    There is a row for each assumed rate at each end of its range.
     Fecundity is held, so a worse rate makes a poorer reach, unless it is fitted to a count of natural fry.
     """
     rows = []
-    for name, value, variant in _variants(p):
+    for name, value, variant in _variants(experiment.parameters):
         if name != "poor_incubation_share":
             (scenarios,) = settled(variant)
             natural, older = scenarios.loc[0, ["emerged_fry", "older_fish"]]
@@ -112,15 +89,9 @@ def robustness() -> pd.DataFrame:
     for name, _, high, _ in VARIATION:
         variant = Parameters(years=60).but(**{name: high})
         outcomes[f"{name} = {high:g}"] = [run(design).scenarios for design in designs(variant)]
-    failures: dict[str, list[str]] = {claim: [] for claim in CONCLUSIONS}
-    for label, scenarios in outcomes.items():
-        for claim, statement in conclusions(*scenarios).items():
-            if not statement.holds:
-                failures[claim].append(label)
-    return pd.DataFrame(
-        [
-            (CONCLUSIONS[claim], len(outcomes) - len(failed), len(outcomes), "; ".join(failed) or None)
-            for claim, failed in failures.items()
-        ],
-        columns=["conclusion", "holds", "variants", "fails_with"],
-    )
+    found = {label: conclusions(*scenarios) for label, scenarios in outcomes.items()}
+    rows = []
+    for claim, words in CONCLUSIONS.items():
+        failed = [label for label, statements in found.items() if not statements[claim].holds]
+        rows.append((words, len(found) - len(failed), len(found), "; ".join(failed) or None))
+    return pd.DataFrame(rows, columns=["conclusion", "holds", "variants", "fails_with"])

@@ -1,7 +1,7 @@
 """The paper's three experiments, each a set of scenarios, and its conclusions as tests of them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,17 +13,9 @@ from analysis.stocking.parameters import Parameters
 
 # The paper read its results from box plots. Throughout, a change counts once it passes this share.
 NEGLIGIBLE = 0.01
-HEAVY_STOCKED_FRY = 5_000
+HEAVY_STOCKED_FRY = 5_000.0
 MEASURES = ("resident_fry", "stocked_fry", "older_fish", "total_fry", "emerged_fry")
 PERCENTILES = (5, 25, 50, 75, 95)
-
-
-class Designs(NamedTuple):
-    """The reach as it is, at the density of the paper's heavy stocking, and with poor incubation."""
-
-    usual: Parameters
-    heavy: Parameters
-    poor: Parameters
 
 
 @dataclass(frozen=True)
@@ -42,15 +34,31 @@ class Experiment:
         the wild lineage has by then been below the threshold.
     """
 
+    parameters: Parameters
     scenarios: pd.DataFrame
     spread: pd.DataFrame
     cost: pd.DataFrame
 
+    def but(self, **changes: Any) -> "Experiment":
+        """Repeat the experiment with some parameters changed. A female lays as many eggs as before."""
+        own = self.parameters.as_dict() | {"natural_fry_per_ha": None, "eggs_per_female": None}
+        p = Parameters.checked(own | changes, "but")
+        held = not (p.natural_fry_per_ha or "eggs_per_female" in changes)
+        return run(p.but(eggs_per_female=eggs_per_female(self.parameters)) if held else p)
 
-def designs(p: Parameters) -> Designs:
-    heavy = p.but(stocked_fry=HEAVY_STOCKED_FRY * p.area_ha / Parameters().area_ha)
-    incubation = p.incubation_success * p.poor_incubation_share
-    return Designs(p, heavy, p.but(incubation_success=incubation, eggs_per_female=eggs_per_female(p)))
+
+def compare_stocking(**parameters: Any) -> Experiment:
+    """Simulate a reach with no stocking, and with `stocked_fry` at each of the `mortality_ratios`.
+
+    It takes the parameters that `troutbook params stocking` lists. Their defaults are the paper's reach.
+    """
+    return run(Parameters.checked(parameters, "compare_stocking"))
+
+
+def designs(p: Parameters) -> list[Parameters]:
+    """Return the paper's reach as it is, under heavy stocking, and with poor incubation."""
+    held, poor = p.but(eggs_per_female=eggs_per_female(p)), p.incubation_success * p.poor_incubation_share
+    return [p, held.but(stocked_fry=HEAVY_STOCKED_FRY), held.but(incubation_success=poor)]
 
 
 def _plan(p: Parameters) -> tuple[pd.DataFrame, list[float], list[float]]:
@@ -62,7 +70,6 @@ def _plan(p: Parameters) -> tuple[pd.DataFrame, list[float], list[float]]:
 
 
 def run(p: Parameters) -> Experiment:
-    """Simulate no stocking, and stocking at each mortality ratio."""
     plan, stocked, ratios = _plan(p)
     histories = project(p, stocked, ratios)
     spread = {
@@ -86,13 +93,10 @@ def run(p: Parameters) -> Experiment:
         plan.assign(measure=name, **{f"p{q}": row for q, row in zip(PERCENTILES, values, strict=True)})
         for name, values in spread.items()
     )
-    cost = plan.merge(pd.DataFrame({"year": np.arange(1, p.years + 1)}), how="cross").assign(
-        hatchery_ancestry=ancestry.ravel(),
-        ancestry_low=low.ravel(),
-        ancestry_high=high.ravel(),
-        lineage_risk=risk.ravel(),
-    )
-    return Experiment(scenarios, boxes.reset_index(drop=True), cost)
+    yearly = {"hatchery_ancestry": ancestry, "ancestry_low": low, "ancestry_high": high, "lineage_risk": risk}
+    cost = plan.merge(pd.DataFrame({"year": np.arange(1, p.years + 1)}), how="cross")
+    cost = cost.assign(**{name: values.ravel() for name, values in yearly.items()})
+    return Experiment(p, scenarios, boxes.reset_index(drop=True), cost)
 
 
 def settled(*experiments: Parameters) -> list[pd.DataFrame]:

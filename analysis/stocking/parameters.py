@@ -34,7 +34,7 @@ class Arguments(ParameterSet):
 class Parameters(ParameterSet):
     """A reach, what is stocked in it, and the rates of its brown trout."""
 
-    stocked_fry: float = parameter(320, "Fry stocked in the whole reach each spring.", ge=0, le=1e9)
+    stocked_fry: float = parameter(320, "Fry stocked in the reach each spring.", ge=0, le=1e12, main=True)
     mortality_ratios: list[float] = parameter(
         [1, 1.2, 1.5, 2, 3],
         "First-year mortality of stocked fish over that of residents, one for each scenario.",
@@ -42,9 +42,10 @@ class Parameters(ParameterSet):
         le=MAX_RATIO,
         min_length=1,
         max_length=8,
+        main=True,
     )
-    reach_length_m: float = parameter(159, "Length of the reach.", unit="m", ge=1, le=1e6)
-    reach_width_m: float = parameter(2.6, "Wetted width of the reach.", unit="m", ge=0.1, le=1e4)
+    reach_length_m: float = parameter(159, "Length of the reach.", unit="m", ge=1, le=1e6, main=True)
+    reach_width_m: float = parameter(2.6, "Wetted width of the reach.", unit="m", ge=0.1, le=1e4, main=True)
     capacity_per_ha: float = parameter(
         1000, "The most late-summer fry that the habitat can hold.", unit="per ha", ge=1, le=1e6
     )
@@ -57,10 +58,7 @@ class Parameters(ParameterSet):
     incubation_success: float = parameter(0.8, "Share of eggs that emerge as fry.", ge=0, le=1)
     winter_survival: float = parameter(0.5, "First-winter survival of uncrowded residents.", ge=0.001, le=1)
     winter_capacity_share: float = parameter(
-        0.6,
-        "The most yearlings that the habitat can hold, as a share of its capacity for fry.",
-        ge=0.001,
-        le=1,
+        0.6, "The most yearlings that the habitat holds, as a share of its capacity for fry.", ge=0.001, le=1
     )
     annual_survival: float = parameter(0.5, "Yearly survival from age 1, angling included.", ge=0, le=1)
     maturity_age: int = parameter(3, "Age at first spawning.", unit="years", ge=1, le=20)
@@ -70,10 +68,7 @@ class Parameters(ParameterSet):
         None, "Eggs that a female lays each year. If empty, as calibrated on the paper's reach.", ge=0, le=1e5
     )
     natural_fry_per_ha: float | None = parameter(
-        None,
-        "Wild fry that emerge without stocking, if counted. The eggs per female are then fitted to it.",
-        unit="per ha",
-        ge=1,
+        None, "Wild fry that emerge unstocked, if counted. Fecundity is fitted to it.", unit="per ha", ge=1
     )
     stocked_spawning_success: float = parameter(
         1, "Young left by a stocked spawner, relative to a resident one.", ge=0, le=1
@@ -104,9 +99,7 @@ class Parameters(ParameterSet):
     @classmethod
     def _triangular(cls, values: list[float]) -> list[float]:
         if len(values) not in (1, 3) or values != sorted(values):
-            raise ValueError(
-                f"give one value, or three in rising order such as [0.08, 0.09, 0.1], not {values}."
-            )
+            raise ValueError(f"give one value, or three in rising order as [0.08, 0.09, 0.1], not {values}.")
         return values
 
     @model_validator(mode="after")
@@ -133,10 +126,8 @@ class Parameters(ParameterSet):
             return self
         if self.eggs_per_female is not None:
             raise ValueError("Give natural_fry_per_ha or eggs_per_female, not both: each fixes the other.")
-        if (
-            self.incubation_success * self.female_share * self.annual_survival ** (self.maturity_age - 1)
-            < 1e-6
-        ):
+        maturing = self.annual_survival ** (self.maturity_age - 1)
+        if self.incubation_success * self.female_share * maturing < 1e-6:
             raise ValueError(
                 "These rates cannot produce natural_fry_per_ha. Raise incubation_success, female_share or "
                 "annual_survival."
@@ -168,6 +159,10 @@ class Parameters(ParameterSet):
     @property
     def stocked_per_ha(self) -> float:
         return self.stocked_fry / self.area_ha
+
+    @property
+    def middle_ratio(self) -> float:
+        return sorted(self.mortality_ratios)[(len(self.mortality_ratios) - 1) // 2]
 
     @property
     def likeliest_survival(self) -> float:

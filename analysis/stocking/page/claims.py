@@ -5,8 +5,14 @@ import numpy as np
 from analysis.ledger.verdicts import Computed, Statement, rounded
 from analysis.present.words import number, percent
 from analysis.stocking.experiments import NEGLIGIBLE, conclusions, designs, run
-from analysis.stocking.parameters import Parameters
-from analysis.stocking.surfaces import CAPACITY, PEAK, ZOOM, surfaces
+from analysis.stocking.fry import Survivors, summer_survivors
+from analysis.stocking.parameters import Parameters, peak_fry
+
+SURVIVAL, CAPACITY = 0.1, 1_000
+PEAK = peak_fry(CAPACITY, SURVIVAL)
+# Our copy of the paper lacks its figures, so their ranges are our choice. The text describes a pattern that
+# appears only above about 70,000 stocked fry per hectare, so its Figure 2 reaches at least that far.
+FRY, ZOOM = np.linspace(0, 100_000, 101), 20_000
 
 
 def recompute() -> dict[str, Computed]:
@@ -14,19 +20,21 @@ def recompute() -> dict[str, Computed]:
     density = rounded(
         lambda size: p.stocked_fry * 10_000 / size.prod(), [f"{p.reach_length_m:g}", f"{p.reach_width_m:g}"]
     )
-    return {**_total_fry(), **_competition(), "stocking-density": density, **_life_cycle(p)}
+    # Ratios x stocked fry x resident fry.
+    grid = summer_survivors(FRY, FRY[:, None], [[[1]], [[2]], [[3]]], SURVIVAL, CAPACITY)
+    return {**_total_fry(grid), **_competition(grid), "stocking-density": density, **_life_cycle(p)}
 
 
-def _total_fry() -> dict[str, Statement]:
-    grid = surfaces()
-    stocked, resident = np.meshgrid(grid.emerged, grid.emerged, indexing="ij")
-    fry, equal = stocked + resident, grid.total[0]
+def _total_fry(grid: Survivors) -> dict[str, Statement]:
+    total = grid.resident + grid.stocked
+    stocked, resident = np.meshgrid(FRY, FRY, indexing="ij")
+    fry, equal = stocked + resident, total[0]
     asymmetry = np.abs(equal[1:, :-1] - equal[:-1, 1:]).max()
     rises = np.diff(equal, axis=0) > 0
-    effect = np.abs(grid.total - grid.total[:, :1])
+    effect = np.abs(total - total[:, :1])
     mean_effect = effect.mean(axis=(1, 2))
-    best_survival = (grid.stocked[2, 1:, 0] / grid.emerged[1:]).max()
-    by_ratio = np.diff(grid.total, axis=0)
+    best_survival = (grid.stocked[2, 1:, 0] / FRY[1:]).max()
+    by_ratio = np.diff(total, axis=0)
     return {
         "only-the-sum": Statement(bool(asymmetry < 1e-9), f"swapping fry moves it by {asymmetry:.6f}"),
         "rise-then-fall": Statement(
@@ -49,9 +57,8 @@ def _total_fry() -> dict[str, Statement]:
     }
 
 
-def _competition() -> dict[str, Statement]:
-    grid = surfaces()
-    reversed_at = grid.emerged[1:][(np.diff(grid.stocked[:, 1:], axis=0) >= 0).any(axis=(0, 2))]
+def _competition(grid: Survivors) -> dict[str, Statement]:
+    reversed_at = FRY[1:][(np.diff(grid.stocked[:, 1:], axis=0) >= 0).any(axis=(0, 2))]
     residents = grid.resident[:, :, 1:]
     falls = np.diff(residents, axis=1) < 0
     shares = ", ".join(map(percent, falls.mean(axis=(1, 2))))

@@ -3,20 +3,22 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from analysis.estimators.curves import ricker
+from analysis.estimators.curves import Array, ricker
 from analysis.present import style
 from analysis.present.slider import Control, Slider
 from analysis.present.words import number, percent
-from analysis.stocking import surfaces as submodel
 from analysis.stocking.experiments import Experiment
+from analysis.stocking.fry import Survivors
 from analysis.stocking.life_cycle import project
+from analysis.stocking.page import claims as paper
+from analysis.stocking.page.prose import EMPTY_PER_HA
 from analysis.stocking.parameters import Parameters
 from analysis.stocking.planning import Response
-from analysis.stocking.study import EMPTY_PER_HA, Study
 
 RESIDENT, STOCKED, TOTAL = style.BLUE, style.ORANGE, style.GREY
 PANELS = {
@@ -27,39 +29,33 @@ PANELS = {
 }
 
 
-def recruitment(study: Study) -> Figure:
+def recruitment(usual: Experiment) -> Figure:
     """The paper's Figure 1, with the reach's own curve and its natural fry."""
-    p, natural = study.parameters, study.scenarios.at[0, "emerged_fry"]
+    p, natural = usual.parameters, usual.scenarios.at[0, "emerged_fry"]
     fry = np.linspace(0, max(3.3 * p.peak_fry_per_ha, 1.1 * natural), 300)
     figure, axes = style.subplots(height=3.0)
-    paper = ricker(fry, submodel.SURVIVAL, 1 / submodel.PEAK)
-    axes.plot(fry, paper, label="Paper's Figure 1", **style.GUIDE)
+    axes.plot(fry, ricker(fry, paper.SURVIVAL, 1 / paper.PEAK), label="Paper's Figure 1", **style.GUIDE)
     curve = p.likeliest_survival, 1 / p.peak_fry_per_ha
     axes.plot(fry, ricker(fry, *curve), color=RESIDENT, label="This reach")
     axes.plot(natural, ricker(natural, *curve), "o", color=RESIDENT, clip_on=False)
-    axes.set(
-        xlabel="Emerged fry per hectare", ylabel="Late-summer fry per hectare", xlim=(0, fry[-1]), ylim=0
-    )
+    axes.set(xlabel="Emerged fry per hectare", ylabel="Late-summer fry per hectare", ylim=0)
+    axes.margins(x=0)
     style.label_lines(axes)
     return figure
 
 
-def survivors(zoomed: bool = False) -> Figure:
-    """The paper's Figure 2, or its Figure 3 if zoomed."""
-    grid = submodel.surfaces(submodel.ZOOM, (1, 2)) if zoomed else submodel.surfaces()
-    rows, thousands = len(grid.ratios), grid.emerged / 1000
+def survivors(fry: Array, grid: Survivors) -> Figure:
+    """The paper's Figures 2 and 3, from survivors at ratios of 1, 2 and so on."""
+    rows, thousands, edge = len(grid.resident), fry / 1000, paper.ZOOM / 1000
     figure, panels = style.subplots(rows, 3, height=0.7 + 1.7 * rows, sharex=True, sharey=True)
-    levels = np.linspace(0, submodel.CAPACITY, 11)
-    for column, (name, values) in enumerate(
-        {"All fry": grid.total, "Resident": grid.resident, "Stocked": grid.stocked}.items()
-    ):
-        for axes, ratio, surface in zip(panels[:, column], grid.ratios, values, strict=True):
-            # Contours leave a value of exactly 0 unfilled.
-            filled = axes.contourf(thousands, thousands, surface + 1e-9, levels, cmap="YlGnBu")
-            axes.set_title(f"{name}, ratio {ratio:g}")
-            if not zoomed and ratio < 3:
-                edge = submodel.ZOOM / 1000
-                axes.plot([0, edge, edge], [edge, edge, 0], color=style.RED, linestyle="--", linewidth=1)
+    names, surfaces = ["All fry", "Resident", "Stocked"], [grid.resident + grid.stocked, *grid]
+    levels = np.linspace(0, paper.CAPACITY, 11)
+    for (row, column), axes in np.ndenumerate(panels):
+        # Contours leave a value of exactly 0 unfilled.
+        filled = axes.contourf(thousands, thousands, surfaces[column][row] + 1e-9, levels, cmap="YlGnBu")
+        axes.set_title(f"{names[column]}, ratio {row + 1}")
+        if edge < thousands[-1] and row < 2:
+            axes.plot([0, edge, edge], [edge, edge, 0], color=style.RED, linestyle="--", linewidth=1)
     figure.colorbar(filled, ax=panels, label="Late-summer fry per hectare", shrink=0.8, aspect=10 * rows)
     figure.supxlabel("Resident emerged fry (thousands per hectare)")
     figure.supylabel("Stocked fry (thousands per hectare)")
@@ -94,13 +90,13 @@ def boxes(experiment: Experiment) -> Figure:
     return figure
 
 
-def sensitivity(study: Study) -> Figure | None:
-    if study.sensitivity.empty:
+def sensitivity(table: pd.DataFrame, settled: pd.DataFrame) -> Figure | None:
+    if table.empty:
         return None
-    before, *after = study.settled["older_fish"]
+    before, *after = settled["older_fish"]
     figure, axes = style.subplots(height=3.4)
     axes.axvline(max(after) - before, **style.GUIDE)
-    for name, rows in study.sensitivity.groupby("parameter", sort=False):
+    for name, rows in table.groupby("parameter", sort=False):
         rows, label = rows.sort_values("gain"), name.replace("_", " ").capitalize()
         axes.plot(rows["gain"], [label] * len(rows), "o-", color=RESIDENT, markersize=5)
         for row, (offset, side) in zip(rows[::-1].itertuples(), ((7, "left"), (-7, "right")), strict=False):
@@ -119,11 +115,10 @@ def _by_ratio(axes: Axes, ratios: list[float], x: Any, rows: Any) -> None:
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6, columnspacing=1)
 
 
-def gain(study: Study) -> Figure:
-    curve, natural = study.by_natural_fry, study.settled.at[0, "emerged_fry"]
+def gain(curve: Response, natural: float) -> Figure:
     figure, axes = style.subplots()
     axes.axhline(0, **style.GUIDE)
     _by_ratio(axes, curve.ratios, curve.fry_per_ha, curve.gain)
@@ -136,29 +131,23 @@ def gain(study: Study) -> Figure:
     return figure
 
 
-def stocking_rates(study: Study) -> Figure:
+def stocking_rates(curves: dict[str, Response], best_rates: pd.DataFrame, area_ha: float) -> Figure:
     figure, panels = style.subplots(1, 2, sharey=True)
-    for axes, (name, curve) in zip(panels, study.by_stocking_rate.items(), strict=True):
-        _rates(axes, curve, study.parameters.area_ha)
-        best = study.best_rates.query("reach == @name and best_stocked_fry > 0")
+    for axes, (name, curve) in zip(panels, curves.items(), strict=True):
+        axes.axhline(float(curve.unstocked), **style.GUIDE)
+        _by_ratio(axes, curve.ratios, curve.fry_per_ha * area_ha, curve.stocked)
+        best = best_rates.query("reach == @name and best_stocked_fry > 0")
         tops = curve.unstocked + best["older_fish_added_per_ha"]
         axes.plot(best["best_stocked_fry"], tops, "o", color=style.INK, markersize=4)
-        axes.set_title(name)
+        axes.set(title=name, xscale="log", xlabel="Fry stocked in the reach each year")
     panels[0].set(ylabel="Older fish per hectare", ylim=0)
     _legend(figure, panels[0])
     return figure
 
 
-def _rates(axes: Axes, curve: Response, area_ha: float) -> None:
-    axes.axhline(float(curve.unstocked), **style.GUIDE)
-    _by_ratio(axes, curve.ratios, curve.fry_per_ha * area_ha, curve.stocked)
-    axes.set(xscale="log", xlabel="Fry stocked in the reach each year")
-
-
-def cost(study: Study) -> Figure:
-    p = study.parameters
-    by_scenario = [rows for _, rows in study.usual.cost.groupby("scenario", sort=False)]
-    unstocked, stocked, years = by_scenario[0], by_scenario[1:], by_scenario[0]["year"]
+def cost(usual: Experiment) -> Figure:
+    unstocked, *stocked = (rows for _, rows in usual.cost.groupby("scenario", sort=False))
+    p, years = usual.parameters, unstocked["year"]
     figure, (ancestry, risk) = style.subplots(1, 2, sharey=True)
     _by_ratio(ancestry, p.mortality_ratios, years, [rows["hatchery_ancestry"] for rows in stocked])
     for line, rows in zip(ancestry.get_lines(), stocked, strict=True):
@@ -169,15 +158,12 @@ def cost(study: Study) -> Figure:
     for axes, title in ((ancestry, "Hatchery ancestry"), (risk, "Risk to the wild lineage")):
         axes.set(title=title, xlabel="Years of stocking", xlim=(0, p.years), ylim=(-0.02, 1.02))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(
-        loc="outside lower center", ncols=min(len(by_scenario), 6), handles=risk.get_lines(), columnspacing=1
-    )
+    _legend(figure, risk)
     return figure
 
 
-def what_if(study: Study) -> Slider:
+def what_if(p: Parameters) -> Slider:
     """Older fish through the years of stocking, for any number of fry and any mortality ratio."""
-    p = study.parameters
     steps = p.area_ha * p.peak_fry_per_ha * np.array([0, 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.8, 1.3, 2, 4])
     fry = sorted({float(f"{step:.2g}") for step in steps} | {p.stocked_fry})
     ratios = sorted({*p.mortality_ratios, *Parameters().mortality_ratios})
@@ -185,10 +171,8 @@ def what_if(study: Study) -> Slider:
         parameter_cv=0, annual_cv=0, low_density_survival=[p.likeliest_survival], replicates=1, years=61
     )
     histories = project(steady, np.array(fry)[:, None] / p.area_ha, ratios)
-    older, resident, wild = (
-        values[:, :, ::2, 0]
-        for values in (histories.older_fish, histories.older_resident, histories.wild_lineage)
-    )
+    shown = histories.older_fish, histories.older_resident, histories.wild_lineage
+    older, resident, wild = np.array(shown)[..., ::2, 0]
 
     def sentence(stop: int, ratio: int) -> str:
         before, after = older[stop, ratio, [0, -1]]
@@ -197,15 +181,10 @@ def what_if(study: Study) -> Slider:
             return text
         return f"{text} The hatchery supplies {percent(1 - wild[stop, ratio, -1] / after)} of their ancestry."
 
-    given = sorted(p.mortality_ratios)
     return Slider(
         controls=[
             Control("Fry stocked each year", [number(n) for n in fry], fry.index(p.stocked_fry)),
-            Control(
-                "Their mortality ratio",
-                [f"{r:g}" for r in ratios],
-                ratios.index(given[(len(given) - 1) // 2]),
-            ),
+            Control("Their mortality ratio", [f"{r:g}" for r in ratios], ratios.index(p.middle_ratio)),
         ],
         x=list(range(0, steady.years, 2)),
         series={"All older fish": older, "Hatched in the stream": resident, "Wild lineage": wild},

@@ -6,7 +6,11 @@ import pandas as pd
 from analysis.present.words import bold, change, code, listed, number, percent
 from analysis.stocking.equilibrium import eggs_per_female
 from analysis.stocking.experiments import NEGLIGIBLE, Experiment, changes
-from analysis.stocking.study import EMPTY_PER_HA, Study
+from analysis.stocking.parameters import Parameters
+from analysis.stocking.planning import Response
+
+# Below this density a percentage change means nothing, and the reach counts as empty.
+EMPTY_PER_HA = 1.0
 
 
 def about(value: float) -> str:
@@ -31,12 +35,9 @@ def _benefit(scenarios: pd.DataFrame, area_ha: float) -> str:
             f"{about((most - before) * area_ha)} more in the reach."
         )
         return text + (len(stocked) > 1) * f" At {_ratio(stocked.iloc[0])} they reach {fewest:,.0f}."
-    if most < before * (1 - NEGLIGIBLE):
-        verdict = "lowers the number of fish"
-    elif fewest < before * (1 - NEGLIGIBLE):
-        verdict = "adds no fish, and can lower their number"
-    else:
-        verdict = "adds no fish to speak of"
+    verdict = "adds no fish to speak of"
+    if fewest < (floor := before * (1 - NEGLIGIBLE)):
+        verdict = "lowers the number of fish" if most < floor else "adds no fish, and can lower their number"
     after = " to ".join(dict.fromkeys([f"{fewest:,.0f}", f"{most:,.0f}"]))
     return (
         f"{bold(verdict)}: a hectare holds {before:,.0f} trout of age 1 and above without it, "
@@ -60,8 +61,8 @@ def _displacement(scenarios: pd.DataFrame) -> str:
     return f"{case}, late-summer fry hatched in the stream {moved}{aside}."
 
 
-def answer(study: Study) -> str:
-    p, scenarios = study.parameters, study.scenarios
+def answer(usual: Experiment) -> str:
+    p, scenarios = usual.parameters, usual.scenarios
     before = scenarios.at[0, "older_fish"]
     if p.stocked_fry == 0:
         return (
@@ -69,7 +70,7 @@ def answer(study: Study) -> str:
             f"above per hectare. Set {code('stocked_fry')} to see what stocking would do."
         )
     programme = f"In the model, stocking {number(p.stocked_fry)} fry a year in {number(p.reach_length_m)} m"
-    text = _outcome(f"{programme} of stream", study.usual, p.area_ha)
+    text = _outcome(f"{programme} of stream", usual)
     if before >= EMPTY_PER_HA and scenarios["older_fish"].min() >= EMPTY_PER_HA:
         shares = dict.fromkeys(bold(percent(s)) for s in np.sort(scenarios["hatchery_ancestry"][1:])[[0, -1]])
         text += f" After {p.years} years, {' to '.join(shares)} of the trout's ancestry is from the hatchery"
@@ -81,8 +82,8 @@ def answer(study: Study) -> str:
     )
 
 
-def notes(study: Study) -> list[str]:
-    p, notes = study.parameters, []
+def notes(usual: Experiment, settled: float) -> list[str]:
+    p, notes = usual.parameters, []
     eggs = f"{eggs_per_female(p):,.0f} eggs"
     if p.natural_fry_per_ha:
         notes.append(f"The natural fry given need {eggs} per female. If that is unlikely, check the rates.")
@@ -91,7 +92,7 @@ def notes(study: Study) -> list[str]:
             f"A female is taken to lay {eggs}, as calibrated on the paper's reach. If you know better, "
             f"set {code('eggs_per_female')} or {code('natural_fry_per_ha')}."
         )
-    simulated, settled = study.scenarios.at[0, "older_fish"], study.settled.at[0, "older_fish"]
+    simulated = usual.scenarios.at[0, "older_fish"]
     if abs(simulated - settled) > max(0.2 * settled, EMPTY_PER_HA):
         notes.append(
             f"Unstocked, the simulated median is {simulated:,.0f} older fish per hectare but the equilibrium "
@@ -105,8 +106,7 @@ def notes(study: Study) -> list[str]:
     return notes
 
 
-def reach(study: Study) -> str:
-    p = study.parameters
+def reach(p: Parameters) -> str:
     return (
         f"The reach is {number(p.reach_length_m)} m long and {number(p.reach_width_m)} m wide, or "
         f"{number(p.area_ha)} ha, so {number(p.stocked_fry)} fry are {bold(number(p.stocked_per_ha))} per "
@@ -114,8 +114,8 @@ def reach(study: Study) -> str:
     )
 
 
-def position(study: Study) -> str:
-    natural, peak = study.scenarios.at[0, "emerged_fry"], study.parameters.peak_fry_per_ha
+def position(usual: Experiment) -> str:
+    natural, peak = usual.scenarios.at[0, "emerged_fry"], usual.parameters.peak_fry_per_ha
     if natural < 0.8 * peak:
         place = "below the peak, so the summer habitat has room for more"
     elif natural <= 1.2 * peak:
@@ -128,51 +128,43 @@ def position(study: Study) -> str:
     )
 
 
-def _outcome(subject: str, experiment: Experiment, area_ha: float) -> str:
-    return f"{subject} {_benefit(experiment.scenarios, area_ha)} {_displacement(experiment.scenarios)}"
+def _outcome(subject: str, experiment: Experiment) -> str:
+    benefit = _benefit(experiment.scenarios, experiment.parameters.area_ha)
+    return f"{subject} {benefit} {_displacement(experiment.scenarios)}"
 
 
-def usual(study: Study) -> str:
-    if study.parameters.stocked_fry == 0:
+def scenarios(usual: Experiment) -> str:
+    if usual.parameters.stocked_fry == 0:
         return "With no fry stocked, the scenarios are all the same."
-    stocked = study.scenarios.iloc[1:]
+    stocked = usual.scenarios.iloc[1:]
     row = stocked.loc[stocked["stocked_fry"].idxmax()]
-    resident = round(row["resident_fry"] - study.scenarios.at[0, "resident_fry"])
-    moved = (
-        f"{'rise' if resident > 0 else 'fall'} by {bold(f'{abs(resident):,}')}"
-        if resident
-        else "do not change"
-    )
+    resident = round(row["resident_fry"] - usual.scenarios.at[0, "resident_fry"])
+    moved = f"{'rise' if resident > 0 else 'fall'} by {bold(f'{abs(resident):,}')}"
     return (
         f"At {_ratio(row)}, {bold(format(row['stocked_fry'], ',.0f'))} stocked fry per hectare live to late "
-        f"summer, and resident fry {moved}. The true rates are uncertain: across the middle 90% of "
-        f"replicates, the change in older fish runs from {number(round(row['gain_low']))} to "
-        f"{number(round(row['gain_high']))} per hectare."
+        f"summer, and resident fry {moved if resident else 'do not change'}. The true rates are uncertain: "
+        "across the middle 90% of replicates, the change in older fish runs from "
+        f"{number(round(row['gain_low']))} to {number(round(row['gain_high']))} per hectare."
     )
 
 
-def heavy(study: Study) -> str:
-    p = study.designs.heavy
-    left = study.heavy.scenarios["resident_fry"].iloc[1:].min() * p.area_ha
-    lost = left < 1 <= study.scenarios.at[0, "resident_fry"] * p.area_ha
-    text = _outcome(f"Stocking {about(p.stocked_fry)} fry a year", study.heavy, p.area_ha)
-    return text + bool(lost) * " That leaves less than one in the whole reach."
+def heavy(experiment: Experiment) -> str:
+    before, *after = experiment.scenarios["resident_fry"] * experiment.parameters.area_ha
+    text = _outcome(f"Stocking {about(experiment.parameters.stocked_fry)} fry a year", experiment)
+    return text + (min(after) < 1 <= before) * " That leaves less than one in the whole reach."
 
 
-def poor(study: Study) -> str:
-    p = study.designs.poor
-    text = (
+def poor(experiment: Experiment) -> str:
+    p = experiment.parameters
+    return (
         f"With an incubation success of {percent(p.incubation_success)}, the unstocked reach produces "
-        f"{bold(about(study.poor.scenarios.at[0, 'emerged_fry']))} fry per hectare."
-    )
-    if p.stocked_fry == 0:
-        return text
-    return f"{text} {_outcome(f'Stocking {number(p.stocked_fry)} fry', study.poor, p.area_ha)}"
+        f"{bold(about(experiment.scenarios.at[0, 'emerged_fry']))} fry per hectare. "
+    ) + (_outcome(f"Stocking {number(p.stocked_fry)} fry", experiment) if p.stocked_fry else "")
 
 
-def sensitivity(study: Study) -> str:
-    before, *after = study.settled["older_fish"]
-    helps, table = max(after) - before > NEGLIGIBLE * before, study.sensitivity
+def sensitivity(table: pd.DataFrame, settled: pd.DataFrame) -> str:
+    before, *after = settled["older_fish"]
+    helps = max(after) - before > NEGLIGIBLE * before
     reverse = table[table["helps"] != helps]
     text = f"Without variation, stocking adds {'' if helps else 'no '}older fish to this reach."
     if table.empty:
@@ -183,10 +175,7 @@ def sensitivity(study: Study) -> str:
     return f"{text} That reverses in {bold(f'{len(reverse)} of {len(table)}')} cases: {cases}."
 
 
-def gain(study: Study) -> str:
-    curve = study.by_natural_fry
-    if study.parameters.stocked_fry == 0:
-        return "With no fry stocked, there is no gain to show."
+def gain(curve: Response, natural: float) -> str:
     if not curve.helps.any():
         return "This many fry add nothing at any density of natural fry."
     row = int(curve.gain.max(axis=1).argmax())
@@ -195,14 +184,13 @@ def gain(study: Study) -> str:
         return text + "still add older fish at the highest natural density shown."
     return (
         f"{text}add older fish only where fewer than about {bold(about(curve.limit[row]))} natural fry "
-        "emerge per hectare. Without variation, this reach produces "
-        f"{about(study.settled.at[0, 'emerged_fry'])}."
+        f"emerge per hectare. Without variation, this reach produces {about(natural)}."
     )
 
 
-def best_rates(study: Study) -> str:
+def best_rates(table: pd.DataFrame) -> str:
     sentences = []
-    for name, rows in study.best_rates.groupby("reach", sort=False):
+    for name, rows in table.groupby("reach", sort=False):
         place = "this reach" if name == "This reach" else "the poor reach"
         row = rows.loc[rows["older_fish_added_per_ha"].round(6).idxmax()]
         if row["best_stocked_fry"] == 0:
@@ -220,16 +208,14 @@ def best_rates(study: Study) -> str:
     return " ".join(sentences)
 
 
-def cost(study: Study) -> str:
-    p, scenarios, history = study.parameters, study.scenarios, study.usual.cost
+def cost(usual: Experiment) -> str:
+    p, scenarios, history = usual.parameters, usual.scenarios, usual.cost
     if scenarios.at[0, "older_fish"] < EMPTY_PER_HA:
         return "The reach has no lasting wild population, so it has no lineage to lose."
     if p.stocked_fry == 0:
         return "With no fry stocked, all of the ancestry stays wild."
     row = scenarios.loc[scenarios["hatchery_ancestry"].iloc[1:].idxmax()]
-    years = history.loc[
-        (history["scenario"] == row["scenario"]) & (history["hatchery_ancestry"] >= 0.5), "year"
-    ]
+    years = history["year"][(history["scenario"] == row["scenario"]) & (history["hatchery_ancestry"] >= 0.5)]
     half = f"passes one half in year {bold(years.min())}" if len(years) else "stays below one half"
     return (
         f"At {_ratio(row)}, hatchery ancestry {half}. Within {p.years} years, the wild lineage falls "

@@ -1,34 +1,44 @@
 import math
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from analysis.errors import InputError
-from analysis.present.words import to_plain
-from analysis.stocking import assumptions, planning, simulate
-from analysis.stocking.page import figures, prose
+from analysis.stocking import (
+    assumptions,
+    compare_stocking,
+    gain_by_natural_fry,
+    gain_by_stocking_rate,
+    simulate,
+)
+from analysis.stocking.page import figures
 from analysis.stocking.page.example import example
 from analysis.stocking.parameters import Parameters
-from analysis.stocking.study import Study
 
 PEAK = math.e * 1_000 / 0.09
-SENTENCES = [prose.answer, prose.reach, prose.position, prose.usual, prose.heavy, prose.poor]
-SENTENCES += [prose.sensitivity, prose.gain, prose.best_rates, prose.cost]
 
 
-def study(**values):
-    return Study(Parameters.checked({"years": 30, "replicates": 20} | values, "stocking"))
+@pytest.fixture
+def study(notebook):
+    return lambda **values: SimpleNamespace(
+        **notebook("stocking", **{"years": 30, "replicates": 20} | values)
+    )
+
+
+def experiment(**values):
+    return compare_stocking(**{"years": 30, "replicates": 20} | values)
 
 
 def test_scenarios_start_unstocked_and_keep_the_order_of_the_ratios():
-    table = study(mortality_ratios=[2, 1]).scenarios
+    table = experiment(mortality_ratios=[2, 1]).scenarios
     assert list(table.columns[:4]) == ["scenario", "resident_fry", "stocked_fry", "older_fish"]
     assert list(table["scenario"]) == ["unstocked", "ratio 2", "ratio 1"]
     assert table.at[0, "stocked_fry"] == 0 < table.at[1, "stocked_fry"] < table.at[2, "stocked_fry"]
 
 
-def test_only_the_density_of_stocking_matters():
+def test_only_the_density_of_stocking_matters(study):
     small, large = study(), study(stocked_fry=3_200, reach_length_m=795, reach_width_m=5.2)
     for name in ("usual", "heavy"):
         assert getattr(large, name).scenarios["older_fish"].tolist() == pytest.approx(
@@ -38,7 +48,7 @@ def test_only_the_density_of_stocking_matters():
 
 def test_the_burn_in_is_left_out():
     # A barren reach has no older fish in year 1, and in year 2 only the first yearlings.
-    barren = study(
+    barren = experiment(
         incubation_success=0, mortality_ratios=[1], years=2, burn_in=1, parameter_cv=0, annual_cv=0
     )
     _, stocked = barren.scenarios.itertuples()
@@ -48,7 +58,7 @@ def test_the_burn_in_is_left_out():
 def test_equal_fry_stop_helping_where_the_ricker_curve_is_as_high_with_them_as_without():
     # R exp(−R / peak) = (R + S) exp(−(R + S) / peak) gives R = S / (exp(S / peak) − 1).
     p = Parameters(mortality_ratios=[1])
-    curve = planning.by_natural_fry(p)
+    curve = gain_by_natural_fry(experiment(**p.changed()))
     crossing = curve.fry_per_ha[curve.gain[0] > 0].max()
     assert crossing == pytest.approx(p.stocked_per_ha / math.expm1(p.stocked_per_ha / PEAK), rel=0.01)
     assert 0.9 * crossing < curve.limit[0] < crossing
@@ -57,20 +67,20 @@ def test_equal_fry_stop_helping_where_the_ricker_curve_is_as_high_with_them_as_w
 def test_the_best_rate_tops_a_barren_reach_up_to_the_peak():
     # Fry at a ratio f have their own Ricker peak, e K / a^f. The rates tried lie 2.6% apart.
     p = Parameters(incubation_success=0, mortality_ratios=[1, 1.5, 3])
-    best = planning.best_rates(planning.by_stocking_rate(p), p.area_ha)["best_stocked_per_ha"]
+    best = gain_by_stocking_rate(experiment(**p.changed())).best_rates(p.area_ha)["best_stocked_per_ha"]
     assert best[:2].tolist() == pytest.approx([PEAK, PEAK / 0.09**0.5], rel=0.014)
     assert np.isnan(best[2])
 
 
-def test_no_rate_helps_a_reach_on_the_peak():
+def test_no_rate_helps_a_reach_on_the_peak(study):
     assert not study().best_rates.query("reach == 'This reach'")["best_stocked_fry"].any()
 
 
 def test_risk_accumulates_and_is_certain_when_the_threshold_is_out_of_reach():
-    risk = study(stocked_fry=2_000).usual.cost.groupby("scenario")["lineage_risk"]
+    risk = experiment(stocked_fry=2_000).cost.groupby("scenario")["lineage_risk"]
     assert risk.is_monotonic_increasing.all()
     assert (risk.max()["unstocked"], risk.max()["ratio 1"]) == (0, 1)
-    assert (study(wild_threshold_per_ha=1e5).usual.cost["lineage_risk"] == 1).all()
+    assert (experiment(wild_threshold_per_ha=1e5).cost["lineage_risk"] == 1).all()
 
 
 def test_every_rate_that_the_paper_does_not_give_is_in_the_table_of_assumptions():
@@ -82,20 +92,20 @@ def test_every_rate_that_the_paper_does_not_give_is_in_the_table_of_assumptions(
     )
 
 
-def test_a_count_of_natural_fry_is_met_but_not_imposed_on_the_poor_reach():
+def test_a_count_of_natural_fry_is_met_but_not_imposed_on_the_poor_reach(study):
     counted = study(
         natural_fry_per_ha=40_000, annual_survival=0.4, parameter_cv=0, annual_cv=0, low_density_survival=0.09
     )
-    assert counted.scenarios.at[0, "emerged_fry"] == pytest.approx(40_000)
+    assert counted.usual.scenarios.at[0, "emerged_fry"] == pytest.approx(40_000)
     assert counted.poor.scenarios.at[0, "emerged_fry"] == pytest.approx(40_000 - PEAK * math.log(2))
     assert counted.sensitivity["emerged_fry"].to_numpy() == pytest.approx(40_000)
 
 
-def test_rates_that_were_given_are_not_varied():
+def test_rates_that_were_given_are_not_varied(study):
     assert "annual_survival" not in set(study(annual_survival=0.4).sensitivity["parameter"])
     known = study(**{name: low for name, low, *_ in assumptions.RATES})
-    assert figures.sensitivity(known) is None
-    assert "none is varied" in prose.sensitivity(known)
+    assert known.drawn["sensitivity"] is None
+    assert "none is varied" in known.text
 
 
 def test_a_full_winter_habitat_is_what_stops_a_poor_reach_from_gaining():
@@ -118,37 +128,26 @@ def test_a_full_winter_habitat_is_what_stops_a_poor_reach_from_gaining():
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_the_answer_follows_the_reach_and_no_sentence_breaks(values, finding):
+def test_the_answer_follows_the_reach_and_no_sentence_breaks(study, values, finding):
     result = study(**values)
-    assert finding in to_plain(prose.answer(result)).split("\n\n")[0]
-    text = " ".join([*(sentence(result) for sentence in SENTENCES), *prose.notes(result)])
-    assert not re.search(r"\b(nan|inf|not known)\b", to_plain(text))
+    assert finding in result.answer.split("\n")[0]
+    assert not re.search(r"\b(nan|inf|not known)\b", result.text)
 
 
 @pytest.mark.filterwarnings("error")
-def test_figures_draw_for_a_reach_with_no_fish():
+def test_figures_draw_for_a_reach_with_no_fish(study):
     empty = study(incubation_success=0, stocked_fry=0, mortality_ratios=[2])
-    drawn = [
-        draw(empty)
-        for draw in (
-            figures.recruitment,
-            figures.sensitivity,
-            figures.gain,
-            figures.stocking_rates,
-            figures.cost,
-        )
-    ]
-    for figure in [*drawn, figures.boxes(empty.usual)]:
+    for figure in empty.drawn.values():
         figure.draw_without_rendering()
         assert all(np.isfinite(axes.get_ylim()).all() for axes in figure.axes)
 
 
-def test_the_slider_starts_at_this_run_and_ends_near_its_equilibrium():
+def test_the_slider_starts_at_this_run_and_ends_near_its_equilibrium(study):
     result = study(stocked_fry=777, mortality_ratios=[1.35], incubation_success=0.5)
-    slider = figures.what_if(result)
+    slider = figures.what_if(result.usual.parameters)
     assert [control.stops[control.start] for control in slider.controls] == ["777", "1.35"]
     older = slider.series["All older fish"][tuple(control.start for control in slider.controls)]
-    assert older[[0, -1]] == pytest.approx(result.settled["older_fish"], rel=1e-4)
+    assert older[[0, -1]] == pytest.approx(result.balance["older_fish"], rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -164,12 +163,12 @@ def test_the_slider_starts_at_this_run_and_ends_near_its_equilibrium():
 )
 def test_impossible_mixtures_are_refused(values, message):
     with pytest.raises(InputError, match=message):
-        study(**values)
+        experiment(**values)
 
 
-def test_nothing_is_said_to_change_when_it_does_not():
-    assert "resident fry do not change" in prose.usual(study(incubation_success=0))
-    assert "stays wild" in prose.cost(study(stocked_fry=0))
+def test_nothing_is_said_to_change_when_it_does_not(study):
+    assert "resident fry do not change" in study(incubation_success=0).text
+    assert "stays wild" in study(stocked_fry=0).text
 
 
 def test_simulate_refuses_a_parameter_that_it_would_ignore():
