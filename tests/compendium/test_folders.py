@@ -1,3 +1,7 @@
+import itertools
+import os
+import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -76,3 +80,38 @@ def test_a_locked_file_or_an_interruption_leaves_the_earlier_output(
 def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
     folders.record(tmp_path, "run", dict.fromkeys(["../x", "/x", "C:/x", "..\\x", "report.html"], ""))
     assert folders.owned(tmp_path, "run").keys() == {"report.html"}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="Needs fork, to die without cleaning up.")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded")
+@pytest.mark.parametrize("first_run", [True, False])
+def test_a_kill_at_any_step_loses_nothing_and_blocks_nothing(tmp_path, first_run):
+    def die_at(step):
+        steps = itertools.count()
+        changes = ("open", "os.mkdir", "os.rename", "os.remove", "os.rmdir")
+        sys.addaudithook(lambda event, _: event in changes and next(steps) == step and os._exit(9))
+
+    before, mine = ({}, {}) if first_run else ({"a": "1", "stale": "1"}, {"notes": "mine"})
+    for step in itertools.count():
+        folder = tmp_path / str(step)
+        if not first_run:
+            write(folder, b="1", **before)
+            for name in ("b", "notes"):
+                (folder / name).write_text("mine", encoding="utf-8")
+        if not (child := os.fork()):
+            try:
+                tempfile.tempdir = str(tmp_path)
+                die_at(step)
+                write(folder, a="2", b="2")
+                os._exit(0)
+            finally:
+                os._exit(1)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        folders.owned(folder, "run")
+        kept = mine and mine | {"b.edited-1": "mine"}
+        assert contents(folder) in (before | (mine and mine | {"b": "mine"}), {"a": "2", "b": "2"} | kept)
+        write(folder, a="3")
+        assert contents(folder) == {"a": "3"} | kept
+        if status != 9:
+            break
+    assert (status, step > 10) == (0, True)
