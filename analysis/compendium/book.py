@@ -63,6 +63,11 @@ def _copy_sources(source: Path) -> None:
 def _render(source: Path) -> None:
     start = "from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-X", "utf8", "-c", start, "build", "-W", "--keep-going", "--quiet", "."]
-    result = subprocess.run(command, cwd=source, capture_output=True, encoding="utf-8", errors="replace")
-    if result.returncode:
-        raise RunError(f"Jupyter Book could not render the pages:\n{result.stderr[-4000:]}")
+    process = subprocess.Popen(command, cwd=source, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    kernel.watch(process)
+    try:
+        printed = process.communicate()[0].decode("utf-8", "replace")
+    finally:
+        process.kill()
+    if process.returncode:
+        raise RunError(f"Jupyter Book could not render the pages:\n{printed[-4000:]}")

@@ -23,19 +23,39 @@ Job = TypeVar("Job")
 
 # A failure is reported once, in our own words.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
+# A short run needs no debugger or completer, and little collecting of garbage; each costs it time.
+_START = """
+import gc, sys
+gc.set_threshold(100_000)
+sys.modules.update(debugpy=None, jedi=None)
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+"""
 _running: set[Any] = set()
 _stopping = threading.Event()
 
 
 def execute(
-    name: str, values: Mapping[str, Any], folder: Path, keep_paper_only: bool = True
+    name: str,
+    values: Mapping[str, Any],
+    folder: Path,
+    keep_paper_only: bool = True,
+    progress: Callable[[float], None] | None = None,
 ) -> nbformat.NotebookNode:
-    """Return a notebook executed with `values`. Its tables, figures and results go to `folder`."""
+    """Return a notebook executed with `values`. It runs in `folder`, where its tables and figures go.
+
+    `progress` hears what share of the cells is done.
+    """
     notebook = nbformat.read(chapters.notebook(name), as_version=4)
     if not keep_paper_only:
         notebook.cells = [
             cell for cell in notebook.cells if "paper-only" not in cell.metadata.get("tags", [])
         ]
+
+    def cell_done(cell_index: int, **_: Any) -> None:
+        if progress:
+            progress(min(cell_index / len(notebook.cells), 1))
+
     with tempfile.TemporaryDirectory(prefix="tb", ignore_cleanup_errors=True) as scratch:
         try:
             executed = papermill.execute_notebook(
@@ -46,6 +66,7 @@ def execute(
                 start_timeout=300,
                 shutdown_kernel="immediate",
                 record_timing=False,
+                on_cell_executed=cell_done,
                 kernel_manager_class=_own_kernel(Path(scratch), folder),
             )
         except papermill.PapermillExecutionError as error:
@@ -77,7 +98,7 @@ def _own_kernel(scratch: Path, folder: Path) -> type[AsyncKernelManager]:
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
     }
-    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+    launch = [sys.executable, "-P", "-c", _START, "-f", "{connection_file}", "--log-level=CRITICAL"]
 
     class OwnKernel(AsyncKernelManager):
         kernel_spec = KernelSpec(argv=launch, language="python", display_name="troutbook")
@@ -87,15 +108,8 @@ def _own_kernel(scratch: Path, folder: Path) -> type[AsyncKernelManager]:
             # Socket files avoid open ports, but their paths are limited to about 100 bytes.
             if os.name == "posix" and len(os.fsencode(scratch)) < 90:
                 self.transport, self.ip = "ipc", str(scratch / "s")
-            await super().start_kernel(**options | {"cwd": str(scratch), "env": environment})
-            self.process = self.provisioner.process  # type: ignore[union-attr]
-            _running.add(self.process)
-            if _stopping.is_set():
-                self.process.kill()
-
-        async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
-            _running.discard(getattr(self, "process", None))
-            await super().cleanup_resources(restart)
+            await super().start_kernel(**options | {"cwd": str(folder), "env": environment})
+            watch(self.provisioner.process)  # type: ignore[union-attr]
 
     return OwnKernel
 
@@ -115,9 +129,26 @@ def side_by_side(work: Callable[[Job], Any], jobs: Iterable[Job]) -> Iterator[It
     try:
         yield finished({pool.submit(work, job): job for job in jobs})
     finally:
-        _stopping.set()
         pool.shutdown(wait=False, cancel_futures=True)
+        with stopping():
+            pool.shutdown()
+
+
+@contextmanager
+def stopping() -> Iterator[None]:
+    """Kill every watched process, and any that starts within the block."""
+    _stopping.set()
+    try:
         for process in list(_running):
             process.kill()
-        pool.shutdown()
+        yield
+    finally:
         _stopping.clear()
+
+
+def watch(process: Any) -> None:
+    """Have a child process killed when the work is stopped."""
+    _running.difference_update([other for other in list(_running) if other.poll() is not None])
+    _running.add(process)
+    if _stopping.is_set():
+        process.kill()

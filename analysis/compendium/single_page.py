@@ -25,7 +25,7 @@ _PAGE = """<!DOCTYPE html>
 {body}
 </main>
 <footer>Made with troutbook {version}. The folder that holds this report also holds every table and figure,
-and a <code>params.yml</code> that repeats the run.</footer>
+the input files, and a <code>params.yml</code> that repeats the run.</footer>
 </body>
 </html>
 """

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import pytest
 
 from analysis import chapters
 from analysis.compendium import book, folders
-from analysis.compendium.run import run
+from analysis.compendium.run import provenance, run
 from analysis.errors import RunError
 from analysis.parameters import files
 
@@ -33,9 +34,11 @@ def at_160(troutbook, tmp_path_factory):
 
 def test_a_run_is_about_its_own_parameters(at_160):
     report = (at_160 / "report.html").read_text(encoding="utf-8")
-    assert "At 160 angler-hours" in report
+    assert "at 160 angler-hours" in report
     assert "<strong>41%</strong>" in report
     assert "Hunt Creek, Michigan" not in report, "the paper-only story should be left out"
+    assert "Against the paper" not in report
+    assert report.index("at 160 angler") < report.index("The data"), "the answer should come first"
     assert "import " not in report
     density = pd.read_csv(at_160 / "tables" / "density_by_age.csv")["mean_density"]
     assert json.loads((at_160 / "results.json").read_bytes())["total_density"] == pytest.approx(density.sum())
@@ -44,6 +47,30 @@ def test_a_run_is_about_its_own_parameters(at_160):
 def test_a_run_repeated_from_its_parameter_file_is_identical(at_160, troutbook, tmp_path):
     troutbook("run", "catch-release", "-f", at_160 / "params.yml", cwd=tmp_path)
     assert snapshot(tmp_path / "runs" / "catch-release") == snapshot(at_160)
+
+
+def test_a_run_folder_repeats_anywhere_and_names_no_folder_of_the_senders(troutbook, tmp_path):
+    home = tmp_path / "senders-home"
+    troutbook("example", "barriers", home)
+    troutbook("run", "barriers", "-f", home / "params.yml", "-o", home / "run")
+    sent = snapshot(home / "run")
+    assert sent["inputs/lakes.csv"] == (home / "lakes.csv").read_bytes()
+    assert not [name for name, content in sent.items() if b"senders-home" in content]
+    received = (home / "run").rename(tmp_path / "received")
+    shutil.rmtree(home)
+    troutbook("run", "barriers", "-f", received / "params.yml", "-o", received)
+    assert snapshot(received) == sent
+
+
+def test_files_of_one_name_and_the_parts_of_a_shapefile_all_travel(tmp_path):
+    for name in ("a/f.csv", "b/F.csv", "b/River.shp", "b/RIVER.SHX", "b/River.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(name, encoding="utf-8")
+    model = chapters.parameters("telemetry")
+    values = {"fixes": ["a/f.csv", "b/F.csv"], "river": "b/River.shp", "mouth": [0, 0]}
+    record = provenance("telemetry", model.checked(model.relative_to(tmp_path, values), "telemetry"))
+    assert record["parameters"]["fixes"] == ["inputs/f.csv", "inputs/2/F.csv"]
+    assert list(record["input_sha256"])[2:] == ["inputs/River.shp", "inputs/RIVER.SHX"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals.")
