@@ -1,5 +1,6 @@
-"""The whole build against a book of bare imports, and the command's start-up against importing pandas."""
+"""Reruns and the whole build against notebooks of bare imports, and start-up against importing pandas."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -47,8 +48,15 @@ refusals = [
 show("Slowest refusal of a mistyped parameter, over importing pandas", max(refusals) / pandas, at_most=3)
 
 with tempfile.TemporaryDirectory() as scratch:
-    bare_book(Path(scratch))
+    folder = Path(scratch)
+    bare_book(folder)
+    for name in chapters.CHAPTERS:
+        bare = timed(BIN / "papermill", folder / f"{name}.ipynb", folder / "out.ipynb", repeats=2)
+        rerun = timed(BIN / "troutbook", "run", name, "-o", folder / "run", repeats=2)
+        show(f"Rerun of {name}, over papermill on bare imports", rerun / bare, at_most=1.7)
+    (folder / "out.ipynb").unlink()
+    shutil.rmtree(folder / "run")
     baseline = timed(BIN / "jupyter-book", "build", "-W", scratch, repeats=1)
-    build = timed(BIN / "troutbook", "build", "-o", Path(scratch, "troutbook"), repeats=1)
+    build = timed(BIN / "troutbook", "build", "-o", folder / "troutbook", repeats=1)
 show("Whole build, seconds", build)
-show("Whole build, over the book of bare imports", build / baseline, at_most=3)
+show("Whole build, over the book of bare imports", build / baseline, at_most=1.5)

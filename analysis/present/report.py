@@ -2,9 +2,7 @@
 
 import ast
 import base64
-import io
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,13 +10,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
-from PIL import Image
 
 from analysis import chapters
 from analysis.inputs.writing import write_csv
 from analysis.ledger import verdicts
 from analysis.parameters.declaring import unit
-from analysis.present import claims, style
+from analysis.present import claims, images, style
 from analysis.present.slider import Slider
 from analysis.present.strict_json import to_json
 from analysis.present.tables import Columns, table_html
@@ -29,7 +26,6 @@ if TYPE_CHECKING:
 
 Stamp = Literal["simulated", "assumed"] | None
 _STAMPS = {"simulated": "Simulated data", "assumed": "Simulated with assumed rates", None: ""}
-_PRINT_DPI, _SCREEN_DPI = 300, 200
 
 
 class Report:
@@ -50,11 +46,13 @@ class Report:
             self._changes()
         folder = os.environ.get("TROUTBOOK_RUN_FOLDER")
         self._folder = Path(folder) if folder else None
+        self._warnings: list[str] = []
         self._numbers: dict[str, list[str]] = {"Figure": [], "Table": []}
 
     def answer(self, finding: str, **results: Any) -> None:
         """Give the finding, which the book and the report move to the top, and save the headline numbers."""
-        _show(_paragraphs(finding), "answer", troutbook_answer=True)
+        doubts = f"<p><strong>Check first</strong></p>{_items(self._warnings)}" * bool(self._warnings)
+        _show(_paragraphs(finding) + doubts, "answer", troutbook_answer=True)
         if path := self._path("results.json"):
             path.write_text(to_json(results), encoding="utf-8")
 
@@ -69,7 +67,8 @@ class Report:
             _show(items, "notes")
 
     def readings(self, *readings: "Reading | None") -> None:
-        """Say how each of the user's files was read."""
+        """Say how each of the user's files was read, and keep its warnings for the answer."""
+        self._warnings += [text for reading in readings for text in getattr(reading, "warnings", [])]
         files = [
             f"<p>{to_html(code(Path(reading.source).name))}</p>{_items(reading.notes)}"
             for reading in readings
@@ -95,15 +94,10 @@ class Report:
         if figure is None:
             return
         style.finish(figure, _STAMPS[stamp])
-        drawn = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure.savefig(drawn, format="png", dpi=_PRINT_DPI, pil_kwargs={"compress_level": 3})
-        if path := self._path(f"figures/{name}.png"):
-            path.write_bytes(drawn.getvalue())
+        image = base64.b64encode(images.render(figure, self._path(f"figures/{name}.png"))).decode("ascii")
         alt = to_plain(f"{_STAMPS[stamp]}. {caption}" if stamp else caption)
         metadata = {"image/png": {"width": round(100 * style.WIDTH_INCHES), "alt": alt}}
-        display({"image/png": _for_screen(drawn), "text/plain": alt}, metadata=metadata, raw=True)
+        display({"image/png": image, "text/plain": alt}, metadata=metadata, raw=True)
         _show(f'<p class="caption">{self._caption("Figure", name, caption, stamp)}</p>')
 
     def table(
@@ -185,15 +179,6 @@ def _setting(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_setting, value))}]"
     return f"{value:.10g}" if isinstance(value, float) else "none" if value is None else str(value)
-
-
-def _for_screen(png: io.BytesIO) -> str:
-    """Shrink a print-resolution image, so that a report stays small enough to e-mail."""
-    image = Image.open(png).convert("RGB")
-    size = (image.width * _SCREEN_DPI // _PRINT_DPI, image.height * _SCREEN_DPI // _PRINT_DPI)
-    small = io.BytesIO()
-    image.resize(size, Image.Resampling.HAMMING).quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return base64.b64encode(small.getvalue()).decode("ascii")
 
 
 def _assigned_as_parameters(namespace: Mapping[str, Any]) -> list[str]:

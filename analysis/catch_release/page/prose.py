@@ -63,10 +63,10 @@ def answer(p: Parameters, results: dict[str, float], by_form: dict[str, float]) 
         least, most = np.nanmin([*by_form.values()]), np.nanmax([*by_form.values()])
         finding += (
             f" Half of the trophy fish are lost at {_hours(halving)}, when the most catchable age is hooked "
-            f"{bold(count(float(f'{halving * max(p.catchability):.2g}'), 'time'))} a year. Trust the times "
-            "hooked more than the hours, which rest on the catchability"
-            + f" (it has the model's angler land {number(rate, 2)} fish an hour)" * bool(rate > BELIEVABLE)
-            + f"; the way that deaths are combined alone moves them from {number(least)} to {number(most)}."
+            f"{bold(count(float(f'{halving * max(p.catchability):.2g}'), 'time'))} a year. Do not take "
+            "the hours as a limit, since they rest on the catchability"
+            + f", under which an angler lands {number(rate, 2)} fish an hour" * bool(rate > BELIEVABLE)
+            + f". Other forms of the model put them anywhere from {number(least)} to {number(most)}."
         )
     if not _persists(p, 0):
         return (

@@ -1,6 +1,6 @@
 """The tables of the catch-and-release chapter."""
 
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -56,7 +56,8 @@ def by_scenario(p: Parameters, fisheries: Simulation) -> pd.DataFrame:
 
 def forms(p: Parameters, halving: dict[str, float]) -> pd.DataFrame:
     def row(form: Form) -> dict[str, float | str]:
-        model, risk = p.model | {"form": form}, p.hooking_mortality
+        model: dict[str, Any] = p.model | {"form": form}
+        risk = p.hooking_mortality
         total = simulate([p.effort, 0], risk, **model).mean_by_age.to_numpy().sum(axis=1)
         return {
             "form": form,
@@ -95,7 +96,8 @@ def effort_limits(p: Parameters, own_limit: float) -> pd.DataFrame:
     by_source = table.to_numpy()[:, np.minimum(range(p.ages), table.shape[1] - 1)]
     rows = [("This run", trophies(simulate(0, **p.model), p.trophy_age)[0], own_limit)]
     for source, rates in zip(table.index, by_source, strict=True):
-        model = p.model | {"natural_mortality": np.where(np.isnan(rates), p.natural_mortality, rates)}
+        model = p.model
+        model["natural_mortality"] = np.where(np.isnan(rates), p.natural_mortality, rates)
         unfished, limit = trophies(simulate(0, **model), p.trophy_age)[0], np.nan
         if unfished > 1e-200:
             limit = effort_limit(p.trophy_target, p.hooking_mortality, trophy_age=p.trophy_age, **model)
