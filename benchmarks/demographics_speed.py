@@ -6,7 +6,7 @@ import numpy as np
 from measure import seconds, show
 from scipy.optimize import curve_fit
 
-from analysis import demographics
+from analysis import demographics, estimators
 from analysis.demographics.idaho import waters_with_growth
 from analysis.demographics.simulation import simulate_survey
 
@@ -25,9 +25,9 @@ def growth():
     age, length = age[order], length[order]
 
     def at_once():
-        return demographics.fit_growth(age, length).bootstrap(REPLICATES, seed=1).draws.to_numpy()
+        return estimators.fit_growth(age, length).bootstrap(REPLICATES, seed=1).draws.to_numpy()
 
-    fit = demographics.fit_growth(age, length)
+    fit = estimators.fit_growth(age, length)
 
     def loop():
         # The same resamples. Each refit starts from the full sample's optimum, the best start there is.

@@ -16,4 +16,5 @@ from .released import schnabel as schnabel
 from .released import sex_ratio as sex_ratio
 from .released import size_structure as size_structure
 from .survey import analyse_survey as analyse_survey
+from .survey import sort_catch as sort_catch
 from .water import Water as Water

@@ -15,6 +15,7 @@ from analysis.inputs.populations import one_of
 from analysis.ledger import published
 
 MESHES_MM = (10, 12.5, 18.5, 25, 33, 38)
+REPORTED = "minimum_length_mm linf k z rcd abundance area_ha proportion_male oldest_age".split()  # noqa: SIM905
 LENGTH_CV = 0.1  # assumed spread of length at an age, as a share of the mean
 
 
@@ -99,17 +100,6 @@ def idaho_water(waterbody: str, replicates: int = 999, seed: int = 1) -> Water:
 
     groups = table("table_7")[table("table_7").index == name]
     efficiency = Efficiency(groups["from_mm"].to_numpy(float), groups["selectivity"].to_numpy())
-    reported = (
-        "minimum_length_mm",
-        "linf",
-        "k",
-        "z",
-        "rcd",
-        "abundance",
-        "area_ha",
-        "proportion_male",
-        "oldest_age",
-    )
     return Water(
         waterbody=name,
         species="Brook trout",
@@ -118,7 +108,7 @@ def idaho_water(waterbody: str, replicates: int = 999, seed: int = 1) -> Water:
         selectivity=efficiency if len(groups) else idaho_gill_net(),
         draws=draws,
         notes=("The paper could fit no growth curve here.",) if np.isnan(row["linf"]) else (),
-        **{key: float(row[key]) for key in reported},  # type: ignore[arg-type]
+        **row[REPORTED].astype(float),
     )
 
 

@@ -10,13 +10,24 @@ from analysis.parameters import File, parameter
 
 
 class Parameters(ReadingParameters):
-    fish: File = parameter(None, "Your survey: one row for each fish caught.")
-    marks: File = parameter(None, "One row for each fish marked. The fish are then the recapture pass.")
+    fish: File = parameter(None, "Your survey: one row for each fish caught.", main=True)
+    marks: File = parameter(
+        None, "One row for each fish marked. The fish are then the recapture pass.", main=True
+    )
     area_ha: float | dict[str, float] | None = parameter(
-        None, "Area sampled, for density: one number, or {Duck Lake: 4.9, Dry Creek: 3.4}.", unit="ha", gt=0
+        None,
+        "Area sampled, for density: one number, or {Duck Lake: 4.9, Dry Creek: 3.4}.",
+        unit="ha",
+        gt=0,
+        main=True,
     )
     minimum_length_mm: float = parameter(
-        80, "Shorter fish are left out, since gear misses many. 0 keeps all.", unit="mm", ge=0, le=5000
+        80,
+        "Shorter fish are left out, since gear misses many. 0 keeps all.",
+        unit="mm",
+        ge=0,
+        le=5000,
+        main=True,
     )
     bin_width_mm: float = parameter(
         20, "Width of the length bins for keys and selectivity.", unit="mm", ge=1, le=1000
@@ -27,6 +38,7 @@ class Parameters(ReadingParameters):
         unit="years",
         ge=0,
         le=200,
+        main=True,
     )
     weighted_growth: bool = parameter(False, "Report growth weighted by the corrected length frequency.")
     selectivity_model: SelectivityModel = parameter(

@@ -5,7 +5,7 @@ constants below, and the spread of length at an age, are assumed.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,7 @@ GRAMS_PER_MM3, WEIGHT_CV = 1e-5, 0.08
 AGES = np.arange(1, 26)
 
 
-@dataclass(frozen=True)
-class SimulatedSurvey:
+class SimulatedSurvey(NamedTuple):
     """Simulated `fish` and `marks`, and a row of `truth` for each water."""
 
     fish: pd.DataFrame
@@ -41,12 +40,9 @@ def simulate_survey(
     waters = waters or idaho.waters_with_growth()
     rng = np.random.default_rng(seed)
     fish, marks = zip(*(_survey(water, recruitment_sd, rng) for water in waters), strict=True)
-    truth = pd.DataFrame(
-        [
-            {name: getattr(water, name) for name in ("linf", "k", "t0", "z", "s", "abundance")}
-            for water in waters
-        ],
-        pd.Index([water.waterbody for water in waters], name="waterbody"),
+    rates = ("waterbody", "linf", "k", "t0", "z", "s", "abundance")
+    truth = pd.DataFrame({rate: [getattr(water, rate) for water in waters] for rate in rates}).set_index(
+        rates[0]
     )
     return SimulatedSurvey(pd.concat(fish, ignore_index=True), pd.concat(marks, ignore_index=True), truth)
 

@@ -1,33 +1,94 @@
 """The paper's pipeline for a whole survey: every water and species, from fish to vital rates."""
 
 import zlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.demographics.chain import Chain
+from analysis.demographics import resampling, steps
 from analysis.demographics.parameters import Parameters
+from analysis.demographics.sheet import KEYS, sorted_waters
 from analysis.demographics.water import SurveyedWater
 from analysis.errors import InputError
 from analysis.estimators.abundance import density
-from analysis.estimators.results import left_out, listed, numbers, percentile_interval
-from analysis.estimators.selectivity import GillNet, Selectivity, pooled_selectivity
-from analysis.inputs.populations import UNNAMED, one_of
+from analysis.estimators.results import Result, listed, percentile_interval
+from analysis.estimators.selectivity import Selectivity, pooled_selectivity
+from analysis.inputs.populations import one_of
 
-KEYS = ["waterbody", "species"]
-MEASURES = ["length_mm", "age", "mesh_mm", "weight_g", "area_ha"]
 MOST_DRAWS = 10_000_000  # waters times replicates: about 320 MB
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Each water's results, each species' gill-net `selectivity`, and `notes` on the survey as a whole."""
+    """Each water's results, each species' gill-net `selectivity`, and `notes` on the survey as a whole.
+
+    Each step returns a new survey. Take them in the order below; `analyse_survey` describes their arguments.
+    """
 
     waters: tuple[SurveyedWater, ...]
     selectivity: dict[str, Selectivity]
     notes: tuple[str, ...]
+    _first_age: int | None = field(default=None, repr=False)
+
+    def _with(self, waters: Iterable[SurveyedWater], **changes: Any) -> "Survey":
+        return replace(self, waters=tuple(waters), **changes)
+
+    def correct_for_nets(self, model: str = "best", meshes_mm: Sequence[float] | None = None) -> "Survey":
+        """Fit a gill-net curve for each species, over all waters, and divide each catch by it."""
+        p = Parameters.checked({"selectivity_model": model, "meshes_mm": meshes_mm}, "correct_for_nets")
+        fish, fits, notes = pd.concat([water.fish for water in self.waters]), {}, list(self.notes)
+        for species, netted in fish.dropna(subset="mesh_mm").groupby("species"):
+            empty = _empty_meshes(netted["mesh_mm"], p.meshes_mm)
+            whose = f"{species}: " * (len({water.species for water in self.waters}) > 1)
+            try:
+                fits[species] = fit = pooled_selectivity(netted, self.waters[0].bin_width_mm, empty, model)
+            except InputError as error:
+                notes.append(f"{whose}The catch was not corrected for the gill net. {error}")
+                continue
+            meshes = listed(fit.net.mesh_mm, 20)
+            shared = (f"One curve serves every netted water, as if each had meshes of {meshes} mm.",)
+            notes += [whose + note for note in shared * (netted["waterbody"].nunique() > 1) + fit.notes]
+        nets = {species: fit.net for species, fit in fits.items()}
+        waters = (steps.correct_for_net(water, nets.get(water.species)) for water in self.waters)
+        return self._with(waters, selectivity=fits, notes=tuple(notes))
+
+    def correct_by_marks(self) -> "Survey":
+        """Estimate abundance where fish were marked, and divide the catch by the share recaptured."""
+        return self._with(map(steps.correct_by_marks, self.waters))
+
+    def age_by_key(self) -> "Survey":
+        """Build each water's age-length key."""
+        return self._with(map(steps.age_by_key, self.waters))
+
+    def fit_mortality(self, first_age: int | None = None) -> "Survey":
+        """Estimate Z by Chapman and Robson's method, and the RCD, under each correction."""
+        first = Parameters.checked({"first_age": first_age}, "fit_mortality").first_age
+        return self._with((steps.fit_mortality(water, first) for water in self.waters), _first_age=first)
+
+    def fit_growth(self, weighted: bool = False) -> "Survey":
+        """Fit length to age, with and without weights, and weight to length."""
+        weighted = Parameters.checked({"weighted_growth": weighted}, "fit_growth").weighted_growth
+        return self._with(steps.fit_growth(water, weighted) for water in self.waters)
+
+    def resample(self, replicates: int = 999, seed: int = 1) -> "Survey":
+        """Repeat the steps on resampled fish, for the intervals."""
+        p = Parameters.checked({"replicates": replicates, "seed": seed}, "resample")
+        if p.replicates > (most := MOST_DRAWS // len(self.waters)):
+            raise InputError(f"With {len(self.waters):,} waters, replicates can be {most:,} at most.")
+        fits, waters = self.selectivity.items(), []
+        nets = {
+            species: fit.resampled_nets(p.replicates, _generator(p.seed, species)) for species, fit in fits
+        }
+        for water in self.waters:
+            rng = _generator(p.seed, water.waterbody, water.species)
+            waters.append(
+                resampling.resample(water, nets.get(water.species), self._first_age, p.replicates, rng)
+            )
+        return self._with(waters)
 
     def water(self, waterbody: str | None = None, species: str | None = None) -> SurveyedWater:
         """Return one water's results. A name may be left out if there is no choice."""
@@ -37,25 +98,46 @@ class Survey:
             found = [water for water in found if getattr(water, key) == name]
         return found[0]
 
+    def by_water(self, estimate: Callable[[SurveyedWater], Any]) -> pd.DataFrame | None:
+        """Join the result, row or table that a function gives for each water with the data for it."""
+        tables = {}
+        for water in self.waters:
+            with suppress(InputError):
+                rows = estimate(water)
+                rows = rows.as_dict() if isinstance(rows, Result) else rows
+                if len(table := pd.DataFrame([rows] if isinstance(rows, dict) else rows)):
+                    tables[water.waterbody, water.species] = table
+        return pd.concat(tables, names=KEYS).reset_index(KEYS).reset_index(drop=True) if tables else None
+
     def vital_rates(self) -> pd.DataFrame:
         """Return a row for each water and species, with 95% limits from the resampling."""
-        rows = []
-        for water in self.waters:
-            row = {name: getattr(water, name) for name in (*KEYS, "n", "linf", "k", "z", "s", "rcd", "t0")}
-            limits = percentile_interval(water.draws[["linf", "k", "z"]])
-            limits.loc["s"] = np.exp(-limits.loc["z"].to_numpy()[::-1])
-            for name, (low, high) in limits.iterrows():
-                row |= {f"{name}_low": low, f"{name}_high": high}
-            row |= {
-                "correction": water.correction,
-                "first_age": water.mortality.at[water.correction, "first_age"],
-            }
-            row |= {
-                name: getattr(water, name) for name in ("oldest_age", "abundance", "se_abundance", "area_ha")
-            }
-            row |= density(np.nan, 1) if np.isnan(water.area_ha) else density(water.abundance, water.area_ha)
-            rows.append(row | {"notes": " ".join(water.notes)})
-        return pd.DataFrame(rows)
+        return pd.DataFrame(map(_vital_rates, self.waters))
+
+
+def _vital_rates(water: SurveyedWater) -> dict[str, Any]:
+    row = {name: getattr(water, name) for name in (*KEYS, "n", "linf", "k", "z", "s", "rcd", "t0")}
+    limits = percentile_interval(water.draws[["linf", "k", "z"]])
+    limits.loc["s"] = np.exp(-limits.loc["z"].to_numpy()[::-1])
+    for name, (low, high) in limits.iterrows():
+        row |= {f"{name}_low": low, f"{name}_high": high}
+    row |= {"correction": water.correction, "first_age": water.mortality.at[water.correction, "first_age"]}
+    row |= {name: getattr(water, name) for name in ("oldest_age", "abundance", "se_abundance", "area_ha")}
+    row |= density(np.nan, 1) if np.isnan(water.area_ha) else density(water.abundance, water.area_ha)
+    return row | {"notes": " ".join(water.notes)}
+
+
+def sort_catch(
+    fish: pd.DataFrame,
+    marks: pd.DataFrame | None = None,
+    area_ha: float | Mapping[str, float] | None = None,
+    minimum_length_mm: float = 80,
+    bin_width_mm: float = 20,
+) -> Survey:
+    """Sort fish by water, species and length bin: the first step of `analyse_survey`, with its arguments."""
+    given = {"area_ha": area_ha, "minimum_length_mm": minimum_length_mm, "bin_width_mm": bin_width_mm}
+    notes: list[str] = []
+    waters = sorted_waters(fish, marks, Parameters.checked(given, "sort_catch"), notes)
+    return Survey(tuple(waters), {}, tuple(notes))
 
 
 def analyse_survey(
@@ -101,59 +183,9 @@ def analyse_survey(
     A resample redraws the fish, then the aged fish within each length bin, and repeats the steps from the
     selectivity curve to the choice of the peak age. The curve's shape and the marks' length groups are kept.
     """
-    given = {
-        "area_ha": area_ha, "minimum_length_mm": minimum_length_mm, "bin_width_mm": bin_width_mm,
-        "first_age": first_age, "weighted_growth": weighted_growth, "selectivity_model": selectivity_model,
-        "meshes_mm": meshes_mm, "replicates": replicates, "seed": seed,
-    }  # fmt: skip
-    settings = Parameters.checked(given, "analyse_survey")
-    notes: list[str] = []
-    everyone = _tidy(fish, "fish")
-    groups = dict(list(everyone.groupby(KEYS)))
-    if len(groups) * settings.replicates > MOST_DRAWS:
-        raise InputError(
-            f"With {len(groups):,} waters, replicates can be {MOST_DRAWS // len(groups):,} at most."
-        )
-    kept = _long_enough(everyone, settings.minimum_length_mm, "fish", notes)
-    if kept.empty:
-        raise InputError(
-            f"No fish is {settings.minimum_length_mm:g} mm or longer. Check the unit, or lower "
-            "minimum_length_mm."
-        )
-    marked = {} if marks is None else _marks_by_water(marks, list(groups), settings.minimum_length_mm, notes)
-    if marked and "recaptured" not in fish:
-        raise InputError("With marks, the fish need a recaptured column that says which of them bore a mark.")
-    if unmatched := sorted(
-        {key[0] for key, rows in groups.items() if rows["recaptured"].any() and key not in marked}
-    ):
-        notes.append(f"Fish were recaptured in {listed(unmatched)}, but without marks abundance is unknown.")
-    areas = _areas(settings.area_ha, everyone)
-
-    fits: dict[str, Selectivity] = {}
-    nets: dict[str, GillNet] = {}
-    for species, netted in kept.dropna(subset="mesh_mm").groupby("species"):
-        empty = _empty_meshes(netted["mesh_mm"], settings.meshes_mm)
-        whose = f"{species}: " if everyone["species"].nunique() > 1 else ""
-        try:
-            fit = pooled_selectivity(netted, settings.bin_width_mm, empty, settings.selectivity_model)
-        except InputError as error:
-            notes.append(f"{whose}The catch was not corrected for the gill net. {error}")
-            continue
-        fits[species] = fit
-        nets[species] = fit.resampled_nets(settings.replicates, _generator(settings.seed, species))
-        meshes = listed(fit.net.mesh_mm, 20)
-        shared = (f"One curve serves every netted water, as if each had meshes of {meshes} mm.",)
-        notes += [whose + note for note in shared * (netted["waterbody"].nunique() > 1) + fit.notes]
-
-    waters = []
-    for (waterbody, species), rows in groups.items():
-        chain = Chain(rows, settings, _generator(settings.seed, waterbody, species))
-        if species in fits:
-            chain.correct_for_net(fits[species].net, nets[species])
-        if (waterbody, species) in marked:
-            chain.correct_by_marks(marked[waterbody, species])
-        waters.append(chain.water(waterbody, species, areas[waterbody]))
-    return Survey(tuple(waters), fits, tuple(notes))
+    catch = sort_catch(fish, marks, area_ha, minimum_length_mm, bin_width_mm)
+    aged = catch.correct_for_nets(selectivity_model, meshes_mm).correct_by_marks().age_by_key()
+    return aged.fit_mortality(first_age).fit_growth(weighted_growth).resample(replicates, seed)
 
 
 def _empty_meshes(caught_in: pd.Series, meshes_mm: Sequence[float] | None) -> list[float]:
@@ -171,72 +203,3 @@ def _empty_meshes(caught_in: pd.Series, meshes_mm: Sequence[float] | None) -> li
 def _generator(seed: int, *names: str) -> np.random.Generator:
     """Give each water its own random numbers, so that adding one leaves the others' resamples alone."""
     return np.random.default_rng([seed, *(zlib.crc32(name.encode()) for name in names)])
-
-
-def _tidy(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Return the table with every optional column present, in an order that does not depend on the file's."""
-    if not (isinstance(table, pd.DataFrame) and "length_mm" in table and len(table)):
-        raise InputError(f"{name} must be a DataFrame with a length_mm column and at least one row.")
-    tidy = table.reindex(columns=[*KEYS, *MEASURES, "sex", "reader_1", "reader_2", "recaptured", "date"])
-    tidy[MEASURES] = np.transpose(numbers(**{column: tidy[column] for column in MEASURES}, blanks=True))
-    tidy[KEYS] = tidy[KEYS].astype("string").fillna(UNNAMED).astype(object)
-    tidy["recaptured"] = numbers(recaptured=tidy["recaptured"], blanks=True)[0] > 0
-    if unknown := sorted(set(map(str, tidy["sex"].dropna())) - {"M", "F", ""}):
-        raise InputError(f"sex must be M, F or blank, not {listed(unknown)}.")
-    tidy["date"] = pd.to_datetime(tidy["date"], errors="coerce")
-    return tidy.sort_values([*KEYS, *MEASURES])
-
-
-def _long_enough(table: pd.DataFrame, minimum_mm: float, what: str, notes: list[str]) -> pd.DataFrame:
-    notes += left_out(int(table["length_mm"].isna().sum()), "with no length", what)
-    notes += left_out(
-        int((table["length_mm"] < minimum_mm).sum()), f"under the minimum of {minimum_mm:g} mm", what
-    )
-    return table[table["length_mm"] >= minimum_mm]
-
-
-def _marks_by_water(
-    marks: pd.DataFrame, waters: list[tuple[str, str]], minimum_mm: float, notes: list[str]
-) -> dict[tuple[str, str], pd.Series]:
-    """Match marks to waters. A column of names may be missing, so long as only one water could be meant."""
-    # One name in the marks must mean the fish that have none.
-    named = [
-        key in marks and (marks[key].nunique() > 1 or {water[at] for water in waters} != {UNNAMED[key]})
-        for at, key in enumerate(KEYS)
-    ]
-    matched: dict[tuple[str, str], pd.Series] = {}
-    for names, rows in _long_enough(_tidy(marks, "marks"), minimum_mm, "mark", notes).groupby(KEYS):
-        found = [
-            water
-            for water in waters
-            if all(
-                a.casefold() == b.casefold() for a, b, given in zip(water, names, named, strict=True) if given
-            )
-        ]
-        if len(found) > 1:
-            raise InputError(
-                "The marks could belong to several waters or species. Name both, as the fish do."
-            )
-        if found:
-            matched[found[0]] = pd.concat([matched.get(found[0]), rows["length_mm"]])
-        else:
-            whose = ", ".join(name for name, given in zip(names, named, strict=True) if given)
-            notes += left_out(len(rows), f'for "{whose}", a name that no fish has,', "mark")
-    return matched
-
-
-def _areas(area_ha: float | Mapping[str, float] | None, fish: pd.DataFrame) -> dict[str, float]:
-    by_water = fish.groupby("waterbody")["area_ha"]
-    areas = by_water.first().to_dict()
-    if area_ha is not None and not isinstance(area_ha, Mapping):
-        if len(areas) > 1:
-            raise InputError(
-                "With several waters, give area_ha by name, such as {Duck Lake: 4.9, Black Lake: 2.6}."
-            )
-        area_ha = dict.fromkeys(areas, area_ha)
-    given = {one_of("waterbody", name, list(areas)): area for name, area in (area_ha or {}).items()}
-    if unsure := [name for name, count in by_water.nunique().items() if count > 1 and name not in given]:
-        raise InputError(
-            f"The fish give more than one area for {listed(unsure)}. Give the whole area sampled."
-        )
-    return areas | given

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from analysis.estimators.abundance import MarkRecapture
 from analysis.estimators.curves import Array
 from analysis.estimators.growth import Growth
+from analysis.estimators.key import AgeLengthKey, bin_start
+from analysis.estimators.results import tally
 from analysis.estimators.sample import WeightLength
 
 
@@ -52,7 +54,7 @@ class Water:
     oldest_age: float = np.nan
     selectivity: Callable[[ArrayLike], Array] | None = field(default=None, repr=False)
     weight_length: WeightLength | None = field(default=None, repr=False)
-    draws: pd.DataFrame = field(repr=False)
+    draws: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     notes: tuple[str, ...] = ()
 
     @property
@@ -67,12 +69,32 @@ class SurveyedWater(Water):
 
     `correction` is "marks", "gill net" or "none": the one behind the rates. `mortality` has a row, and
     `length_frequency` a column, for each correction that the data allow. `growth` holds the "unweighted"
-    and "weighted" fits.
+    and "weighted" fits, and `growth_fit` names the one behind the rates. `short_fish` were left out.
     """
 
-    correction: str
     fish: pd.DataFrame = field(repr=False)
+    short_fish: pd.DataFrame = field(repr=False)
+    marked_mm: pd.Series | None = field(repr=False)
+    bin_width_mm: float
     length_frequency: pd.DataFrame = field(repr=False)
-    mortality: pd.DataFrame = field(repr=False)
-    growth: dict[str, Growth] = field(repr=False)
-    mark_recapture: MarkRecapture | None = field(repr=False)
+    correction: str = "none"
+    mark_recapture: MarkRecapture | None = field(default=None, repr=False)
+    key: AgeLengthKey | None = field(default=None, repr=False)
+    mortality: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    growth: dict[str, Growth] = field(default_factory=dict, repr=False)
+    growth_fit: str = ""
+
+    @property
+    def middles_mm(self) -> Array:
+        return self.length_frequency.index.to_numpy() + self.bin_width_mm / 2
+
+    def by_bin(self, chosen: ArrayLike) -> Array:
+        """Count the chosen fish in each length bin."""
+        bins = np.searchsorted(
+            self.length_frequency.index, bin_start(self.fish["length_mm"], self.bin_width_mm)
+        )
+        return tally(bins, len(self.length_frequency), chosen)[0]
+
+    def caught(self, correction: str = "none") -> Array:
+        """Count the fish in each length bin to which a correction applies."""
+        return self.by_bin(self.fish["mesh_mm"].notna() if correction == "gill net" else True)

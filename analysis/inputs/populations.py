@@ -1,8 +1,12 @@
 """Which fish belong together: waters and species by name, and lengths that were measured alike."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from analysis.inputs import Reading
 
 UNNAMED = {"waterbody": "Unnamed water", "species": "Unnamed species"}
 
@@ -27,3 +31,9 @@ def same_length_type(fish: str | None, marks: str | None) -> None:
         raise InputError(
             f"The fish have {fish} lengths and the marks {marks} lengths. Convert one to the other."
         )
+
+
+def fish_and_marks(fish: "Reading | None", marks: "Reading | None") -> tuple[Any, Any]:
+    """Return the table of each file that was given, so long as their lengths are alike."""
+    same_length_type(fish.length_type if fish else None, marks.length_type if marks else None)
+    return fish.table if fish else None, marks.table if marks else None

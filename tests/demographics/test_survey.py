@@ -1,5 +1,6 @@
 """The pipeline on simulated surveys with a known truth, and the chapter's words on odd ones."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,8 @@ import pytest
 
 from analysis import demographics
 from analysis.cli.fit import fit_file
-from analysis.demographics.page import figures, prose
-from analysis.demographics.parameters import Parameters
 from analysis.demographics.simulation import simulate_survey
-from analysis.demographics.study import Study
 from analysis.errors import InputError
-from analysis.present.words import to_plain
 
 
 @pytest.fixture(scope="module")
@@ -140,33 +137,30 @@ def test_idaho_draws_centre_on_the_published_rates():
     assert water.draws["linf"].corr(water.draws["k"]) < -0.8
 
 
-def told(path, **values):
-    """Return all that the chapter says of a file, having drawn every figure of it."""
-    study = Study(Parameters(fish=str(path), replicates=99, **values))
-    for name in ("beside_idaho", "selectivity", "length_frequencies", "growth", "age_bias"):
-        getattr(figures, name)(study)
-    assert study.length_frequencies["caught"].sum() == study.headline["fish"]
-    assert (study.growth is None) == study.vital_rates["linf"].isna().all()
-    parts = (
-        "answer data beside_idaho selectivity corrections abundance sexes weights readers intervals growth"
-    )
-    text = " ".join([*(getattr(prose, part)(study) for part in parts.split()), *prose.notes(study)])
-    assert "nan" not in text.lower().replace("\U000f0001", " ")
-    assert "simulated" not in text
-    return text
+@pytest.fixture
+def told(notebook):
+    """Return all that the chapter says of a file, having built every figure of it."""
+
+    def run(path, **values):
+        page = notebook("demographics", fish=str(path), replicates=99, **values)
+        assert page["frequencies"]["none"].sum() == page["rates"]["n"].sum()
+        assert not re.search(r"\bnan\b|\binf\b|simulated", page["text"].lower())
+        return page["text"]
+
+    return run
 
 
-def test_pooled_years_are_declared(awkward):
+def test_pooled_years_are_declared(told, awkward):
     assert "2 years (2023 and 2024) were pooled" in told(awkward / "fish_two_years.csv")
 
 
-def test_four_fish_get_reasons_in_place_of_rates(awkward):
+def test_four_fish_get_reasons_in_place_of_rates(told, awkward):
     text = told(awkward / "fish_field_sheet.csv")
     assert "Survival could not be estimated" in text
     assert "need 10 aged fish, and there are 3" in text
 
 
-def test_lengths_alone_still_give_a_report(tmp_path):
+def test_lengths_alone_still_give_a_report(told, tmp_path):
     (tmp_path / "fish.csv").write_text("length_mm\n60\n120\n180\n", encoding="utf-8")
     text = told(tmp_path / "fish.csv", thresholds_mm=[500])
     assert "1 fish under the minimum of 80 mm was left out" in text
@@ -181,18 +175,18 @@ def small_stream(path, ages, counts):
     return path
 
 
-def test_minimum_length_is_declared_and_squared_with_fit_growth(tmp_path):
+def test_minimum_length_is_declared_and_squared_with_fit_growth(told, tmp_path):
     path = small_stream(tmp_path / "fish.csv", [1, 2, 3, 4, 5], [30, 60, 30, 15, 6])
     alone = fit_file("growth", path, {})[0]
     text = told(path, first_age=2)
     assert "It leaves out 50 under 80 mm" in text
     assert f"as in troutbook fit growth, L∞ is {alone.linf:.0f} mm and K is {alone.k:.2f}" in text
     assert "cuts off fish of age 2 or more" in text
-    whole = Study(Parameters(fish=str(path), minimum_length_mm=0, replicates=99))
+    whole = analyse(pd.read_csv(path), minimum_length_mm=0)
     assert (whole.waters[0].linf, whole.waters[0].notes) == (alone.linf, ())
 
 
-def test_answer_does_not_vouch_for_a_survival_that_the_catch_cannot_give(tmp_path):
+def test_answer_does_not_vouch_for_a_survival_that_the_catch_cannot_give(told, tmp_path):
     path = small_stream(tmp_path / "fish.csv", [3, 4, 5, 6], [12, 6, 6, 9])
     assert "But catches do not fall with age" in told(path)
     text = told(path, first_age=1)
@@ -200,12 +194,12 @@ def test_answer_does_not_vouch_for_a_survival_that_the_catch_cannot_give(tmp_pat
     assert "first_age is 1, but the youngest age is 3" in text
 
 
-def test_a_reader_who_counts_more_rings_is_named(tmp_path):
+def test_a_reader_who_counts_more_rings_is_named(told, tmp_path):
     (tmp_path / "fish.csv").write_text("length_mm,reader_1,reader_2\n120,1,2\n180,2,2\n", encoding="utf-8")
-    assert "the second counts 0.5 years more" in to_plain(told(tmp_path / "fish.csv"))
+    assert "the second counts 0.5 years more" in told(tmp_path / "fish.csv")
 
 
-def test_report_on_several_species(tmp_path, simulated):
+def test_report_on_several_species(told, tmp_path, simulated):
     fish = pd.concat([simulated.fish, simulated.fish.assign(species="$5 trout", age=np.nan)])
     fish.to_csv(tmp_path / "fish.csv", index=False)
     text = told(tmp_path / "fish.csv", selectivity_model="gamma")

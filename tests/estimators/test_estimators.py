@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
-from analysis import demographics
+from analysis import demographics, estimators
 from analysis.errors import InputError
 from analysis.estimators.curves import beverton_holt, ricker, von_bertalanffy
 from analysis.estimators.selectivity import MODELS, GillNet
@@ -23,7 +23,7 @@ LENGTHS = np.sort(
 
 @given(linf=st.floats(100, 2000), k=st.floats(0.08, 2), t0=st.floats(-2, 0.5))
 def test_growth_recovers_an_exact_curve_without_starting_values(linf, k, t0):
-    fit = demographics.fit_growth(AGES, von_bertalanffy(AGES, linf, k, t0))
+    fit = estimators.fit_growth(AGES, von_bertalanffy(AGES, linf, k, t0))
     assert (fit.linf, fit.k, fit.t0) == pytest.approx((linf, k, t0), rel=1e-6, abs=1e-6)
 
 
@@ -39,14 +39,14 @@ def test_growth_recovers_an_exact_curve_without_starting_values(linf, k, t0):
     ],
 )
 def test_growth_with_no_asymptote_gives_a_reason_and_no_number(lengths, reason):
-    fit = demographics.fit_growth(AGES, lengths)
+    fit = estimators.fit_growth(AGES, lengths)
     assert not fit.finite_optimum
     assert fit.as_dict()["linf"] is fit.as_dict()["k"] is None
     assert reason in fit.notes[0]
 
 
 def test_every_bootstrap_refit_is_a_least_squares_optimum():
-    draws = demographics.fit_growth(AGES, LENGTHS).bootstrap(3000, seed=4).draws.to_numpy()
+    draws = estimators.fit_growth(AGES, LENGTHS).bootstrap(3000, seed=4).draws.to_numpy()
     resamples = np.random.default_rng(4).integers(len(AGES), size=(3000, len(AGES)))
     for draw, fish in zip(draws[:20], resamples, strict=False):
         slow = curve_fit(von_bertalanffy, AGES[fish], LENGTHS[fish], (350, 0.35, -0.3), ftol=1e-13)[0]
@@ -62,7 +62,7 @@ def test_every_bootstrap_refit_is_a_least_squares_optimum():
 
 def test_interval_for_linf_is_open_when_resamples_are_straight():
     young = AGES <= 3
-    bootstrap = demographics.fit_growth(AGES[young], LENGTHS[young] + 4 * AGES[young] ** 2).bootstrap(seed=1)
+    bootstrap = estimators.fit_growth(AGES[young], LENGTHS[young] + 4 * AGES[young] ** 2).bootstrap(seed=1)
     assert bootstrap.conf_int().at["linf", "ci_high"] == np.inf
     assert "unbounded" in bootstrap.summary()
 
@@ -72,8 +72,8 @@ def test_weighting_removes_the_bias_of_ageing_by_quota():
     age = rng.geometric(0.4, 200_000).astype(float)
     length = von_bertalanffy(age, 300, 0.4, -0.2) * rng.normal(1, 0.1, len(age))
     age[pd.Series(age).groupby(length // 10).cumcount() >= 300] = np.nan
-    assert demographics.fit_growth(age, length).linf > 320
-    assert demographics.fit_growth(age, length, bin_width_mm=10).linf == pytest.approx(300, rel=0.02)
+    assert estimators.fit_growth(age, length).linf > 320
+    assert estimators.fit_growth(age, length, bin_width_mm=10).linf == pytest.approx(300, rel=0.02)
 
 
 @given(
@@ -81,28 +81,28 @@ def test_weighting_removes_the_bias_of_ageing_by_quota():
 )
 def test_key_conserves_fish_in_any_order(fish, width):
     length, age = np.array([(100, 1), *fish], dtype=float).T
-    key = demographics.age_length_key(age, length, width)
+    key = estimators.age_length_key(age, length, width)
     assert key.catch.sum() == pytest.approx(len(length))
     assert key.aged.catch_at_age(key.fish_by_bin)[0, key.age] == pytest.approx(key.catch)
-    assert key.as_dict() == demographics.age_length_key(age[::-1], length[::-1], width).as_dict()
+    assert key.as_dict() == estimators.age_length_key(age[::-1], length[::-1], width).as_dict()
 
 
 def test_mortality_of_a_geometric_decline():
     age = np.arange(40)
     catch = np.r_[10, np.round(1e7 * 0.6 ** age[1:])]
-    fit = demographics.chapman_robson(age, catch)
+    fit = estimators.chapman_robson(age, catch)
     assert (fit.first_age, fit.s, fit.z) == pytest.approx((2, 0.6, -np.log(0.6)), rel=1e-4)
     assert fit.conf_int().loc["s"].to_numpy() == pytest.approx(
         fit.s + np.array([-1.96, 1.96]) * fit.se_s, abs=1e-7
     )
-    line = demographics.catch_curve(age, catch, last_age=10)
+    line = estimators.catch_curve(age, catch, last_age=10)
     assert (line.s, line.rcd, *line.conf_int().loc["s"]) == pytest.approx((0.6, 1, 0.6, 0.6), rel=1e-4)
 
 
 def test_a_correction_cannot_shrink_the_standard_error():
     age, caught = [2, 3, 4, 5], np.array([60, 25, 14, 5])
-    inflated = demographics.chapman_robson(age, caught / 0.13, 2, caught=caught)
-    assert inflated.as_dict() == pytest.approx(demographics.chapman_robson(age, caught, 2).as_dict())
+    inflated = estimators.chapman_robson(age, caught / 0.13, 2, caught=caught)
+    assert inflated.as_dict() == pytest.approx(estimators.chapman_robson(age, caught, 2).as_dict())
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -111,7 +111,7 @@ def test_select_recovers_and_picks_the_curve_behind_the_catch(model):
     net, lengths = GillNet(model, theta, np.array([10.0, 13, 17, 22])), np.arange(70.0, 330, 10)
     # Fish get scarcer with length, which SELECT must not mistake for selectivity.
     catch = net.by_mesh(lengths) * 1e5 * np.exp(-lengths / 80)[:, None]
-    fit = demographics.fit_selectivity(lengths.repeat(4), np.tile(net.mesh_mm, len(lengths)), catch.ravel())
+    fit = estimators.fit_selectivity(lengths.repeat(4), np.tile(net.mesh_mm, len(lengths)), catch.ravel())
     assert (fit.model, fit.mode_smallest_mesh) == (model, pytest.approx(100, rel=1e-4))
     held = net(lengths) > 0.1
     assert (fit.corrected_catch * np.exp(lengths / 80))[held] == pytest.approx(1e5, rel=1e-3)
@@ -121,7 +121,7 @@ def test_select_recovers_and_picks_the_curve_behind_the_catch(model):
 
 def test_select_refuses_meshes_that_run_backwards():
     with pytest.raises(InputError, match="larger meshes did not take longer fish"):
-        demographics.fit_selectivity([100, 150, 200] * 2, [10] * 3 + [20] * 3, [2, 10, 30, 30, 10, 2])
+        estimators.fit_selectivity([100, 150, 200] * 2, [10] * 3 + [20] * 3, [2, 10, 30, 30, 10, 2])
 
 
 def test_published_net_gives_table_7():
@@ -133,7 +133,7 @@ def test_published_net_gives_table_7():
 @given(st.lists(st.tuples(st.integers(80, 300), st.integers(-5, 5), st.booleans()), min_size=3, max_size=60))
 def test_length_groups_have_three_recaptures_and_keep_every_fish(marks):
     again = [length + error for place, (length, error, seen) in enumerate(marks) if seen or place < 3]
-    fit = demographics.mark_recapture([m[0] for m in marks], [*again, 50, 400], [1] * len(again) + [0, 0])
+    fit = estimators.mark_recapture([m[0] for m in marks], [*again, 50, 400], [1] * len(again) + [0, 0])
     assert fit.recaptured.min() >= 3
     assert (fit.marked.sum(), fit.caught.sum()) == (len(marks), len(again) + 2)
     assert 0 < fit.efficiency_at_length([0, 200, 999]).min() <= fit.efficiency.max() <= 1
@@ -141,22 +141,22 @@ def test_length_groups_have_three_recaptures_and_keep_every_fish(marks):
 
 def test_intervals_for_abundance_hold_a_known_population():
     rng = np.random.default_rng(1)
-    marks = demographics.petersen([100] * 1000, [120] * 1000, rng.hypergeometric(100, 900, 120, 1000))
-    passes = demographics.removal(rng.multinomial(1000, [0.5, 0.25, 0.125, 0.125], 1000)[:, :3])
+    marks = estimators.petersen([100] * 1000, [120] * 1000, rng.hypergeometric(100, 900, 120, 1000))
+    passes = estimators.removal(rng.multinomial(1000, [0.5, 0.25, 0.125, 0.125], 1000)[:, :3])
     for low, high in (marks.conf_int().to_numpy().T, passes.conf_int().to_numpy().T):
         # A coverage from 1,000 trials has a standard error of 0.007.
         assert np.mean((low <= 1000) & (high >= 1000)) == pytest.approx(0.95, abs=0.025)
-    assert demographics.petersen(10, 10, 0).ci_high[0] == np.inf
-    assert demographics.petersen(10, 12, 9).ci_low[0] == demographics.removal([7, 6]).ci_low[0] == 13
+    assert estimators.petersen(10, 10, 0).ci_high[0] == np.inf
+    assert estimators.petersen(10, 12, 9).ci_low[0] == estimators.removal([7, 6]).ci_low[0] == 13
 
 
 def test_removal_takes_a_table_with_a_row_a_section():
     table = pd.DataFrame({"first": [30, 20], "second": [10, 5]})
-    assert demographics.removal(table).total == demographics.removal([[30, 10], [20, 5]]).total
+    assert estimators.removal(table).total == estimators.removal([[30, 10], [20, 5]]).total
 
 
 def test_density_in_both_units():
-    fit = demographics.petersen(49, 39, 9, area_ha=0.5)  # 50 × 40 / 10 − 1 fish
+    fit = estimators.petersen(49, 39, 9, area_ha=0.5)  # 50 × 40 / 10 − 1 fish
     assert (fit.total, fit.density_per_ha, fit.density_per_100_m2) == pytest.approx((199, 398, 3.98))
 
 
@@ -168,11 +168,11 @@ def test_removal_finds_what_counting_up_would(catch):
         [(k * n - x - total + 1 + i) / (k * n - x + 2 + i) for i in reversed(range(k))]
     ) >= 1:
         n += 1
-    assert demographics.removal(catch).n_hat[0] == n
+    assert estimators.removal(catch).n_hat[0] == n
 
 
 def test_sex_ratio_of_upper_hazard_lake():
-    fit = demographics.sex_ratio(9, 3)
+    fit = estimators.sex_ratio(9, 3)
     assert (fit.wald_low, fit.wald_high) == pytest.approx((0.505, 0.995), abs=5e-4)  # Table 8
     for limit in (fit.wilson_low, fit.wilson_high):  # Wilson's limits solve the score equation
         assert abs(0.75 - limit) == pytest.approx(1.96 * np.sqrt(limit * (1 - limit) / 12), rel=1e-4)
@@ -180,39 +180,39 @@ def test_sex_ratio_of_upper_hazard_lake():
 
 def test_size_condition_and_longevity_by_arithmetic():
     lengths = np.array([90, 100, 150, 200, 300.0])
-    assert demographics.size_structure(lengths, [200, 100, 300]).proportion == pytest.approx([1, 0.5, 0.25])
-    weights = demographics.fit_weight_length(lengths, 1.1e-5 * lengths**3)
+    assert estimators.size_structure(lengths, [200, 100, 300]).proportion == pytest.approx([1, 0.5, 0.25])
+    weights = estimators.fit_weight_length(lengths, 1.1e-5 * lengths**3)
     assert (weights.b, weights.fulton_k, weights.predict(100)) == pytest.approx((3, 1.1, 11))
-    assert demographics.longevity([1, 2, 3, None, 4, 5, 11]).mean_of_oldest_five == 5
+    assert estimators.longevity([1, 2, 3, None, 4, 5, 11]).mean_of_oldest_five == 5
 
 
 @pytest.mark.parametrize(("model", "curve"), [("ricker", ricker), ("beverton-holt", beverton_holt)])
 def test_recruitment_recovers_the_catch_and_release_parameters(model, curve):
     eggs = np.linspace(0, 2e5, 9)
-    fit = demographics.fit_recruitment(eggs, curve(eggs, 0.162202, 1.77394e-5), model)
+    fit = estimators.fit_recruitment(eggs, curve(eggs, 0.162202, 1.77394e-5), model)
     assert (fit.a, fit.b) == pytest.approx((0.162202, 1.77394e-5), rel=1e-5)
     assert "1 year" in fit.notes[0]
-    assert not demographics.fit_recruitment(eggs, eggs**1.2, model).finite_optimum
+    assert not estimators.fit_recruitment(eggs, eggs**1.2, model).finite_optimum
 
 
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: demographics.fit_growth([1, 2, 3], [100, 150]), "equally long"),
-        (lambda: demographics.fit_growth([1, 2, "x"], [100, 150, 170]), "age must be one column of numbers"),
-        (lambda: demographics.fit_growth([1, 2, 3], [100, -150, 170]), "entry 2 is -150"),
-        (lambda: demographics.fit_growth([1, 1, 2], [100, 110, 150]), "three ages"),
-        (lambda: demographics.fit_growth(AGES, LENGTHS).bootstrap(10**9), "replicates"),
-        (lambda: demographics.chapman_robson([2019, 2020], [9, 4]), "years of birth"),
-        (lambda: demographics.removal([]), "no values"),
-        (lambda: demographics.fit_growth(LENGTHS, AGES), "not lengths"),
-        (lambda: demographics.fit_growth(AGES, LENGTHS).bootstrap(seed=-1), "seed"),
-        (lambda: demographics.chapman_robson([1, 2, 3], [9, 4, 2], first_age=1.5), "first_age must be"),
-        (lambda: demographics.petersen(50, 40, 10, area_ha="big"), "area_ha"),
-        (lambda: demographics.sex_ratio([1, 2], [3, 4]), "males must be one"),
-        (lambda: demographics.analyse_survey({"length_mm": [100]}), "DataFrame"),
-        (lambda: demographics.analyse_survey(pd.DataFrame({"length_mm": [99]}), area_ha=-1), "area_ha"),
-        (lambda: demographics.analyse_survey(pd.DataFrame({"length_mm": [99], "sex": "male"})), "M, F"),
+        (lambda: estimators.fit_growth([1, 2, 3], [100, 150]), "equally long"),
+        (lambda: estimators.fit_growth([1, 2, "x"], [100, 150, 170]), "age must be one column of numbers"),
+        (lambda: estimators.fit_growth([1, 2, 3], [100, -150, 170]), "entry 2 is -150"),
+        (lambda: estimators.fit_growth([1, 1, 2], [100, 110, 150]), "three ages"),
+        (lambda: estimators.fit_growth(AGES, LENGTHS).bootstrap(10**9), "replicates"),
+        (lambda: estimators.chapman_robson([2019, 2020], [9, 4]), "years of birth"),
+        (lambda: estimators.removal([]), "no values"),
+        (lambda: estimators.fit_growth(LENGTHS, AGES), "not lengths"),
+        (lambda: estimators.fit_growth(AGES, LENGTHS).bootstrap(seed=-1), "seed"),
+        (lambda: estimators.chapman_robson([1, 2, 3], [9, 4, 2], first_age=1.5), "first_age must be"),
+        (lambda: estimators.petersen(50, 40, 10, area_ha="big"), "area_ha"),
+        (lambda: estimators.sex_ratio([1, 2], [3, 4]), "males must be one"),
+        (lambda: estimators.analyse_survey({"length_mm": [100]}), "DataFrame"),
+        (lambda: estimators.analyse_survey(pd.DataFrame({"length_mm": [99]}), area_ha=-1), "area_ha"),
+        (lambda: estimators.analyse_survey(pd.DataFrame({"length_mm": [99], "sex": "male"})), "M, F"),
         (lambda: demographics.idaho_water("Dry Crick"), 'Did you mean "Dry Creek"'),
     ],
 )

@@ -1,17 +1,20 @@
 """The figures of the demographics chapter: the published study first, then the survey."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from analysis.demographics import idaho
-from analysis.demographics.study import MOST_PANELS, Study
+from analysis.demographics.page.tables import MOST_PANELS, labels, several_species
+from analysis.demographics.survey import Survey
 from analysis.demographics.water import SurveyedWater
 from analysis.estimators.curves import Array, von_bertalanffy
+from analysis.estimators.sample import AgePrecision
 from analysis.estimators.selectivity import GillNet
 from analysis.inputs.populations import UNNAMED
 from analysis.present import style
@@ -50,20 +53,23 @@ def _panels(titles: Sequence[str], x: str, y: str, **shared: bool) -> tuple[Figu
     return figure, list(grid.flat[: len(titles)])
 
 
-def _largest(waters: Iterator[SurveyedWater]) -> list[SurveyedWater]:
-    chosen = sorted(waters, key=lambda water: -water.n)[:MOST_PANELS]
-    return sorted(chosen, key=lambda water: (water.waterbody, water.species))
+def _largest(survey: Survey, having: str) -> dict[SurveyedWater, str]:
+    """Return the waters to draw, with their titles."""
+    chosen = sorted((water for water in survey.waters if getattr(water, having)), key=lambda water: -water.n)
+    return {
+        water: title for water, title in labels(survey, "{}\n{}").items() if water in chosen[:MOST_PANELS]
+    }
 
 
-def _rows(names: Sequence[str], labels: Sequence[str]) -> tuple[Figure, Any]:
+def _rows(names: Sequence[str], measures: Sequence[str]) -> tuple[Figure, Any]:
     """Return panels that share a row for each water, named if there is room."""
     named = len(names) <= MOST_NAMED
-    figure, panels = style.subplots(1, len(labels), 1.2 + 0.22 * len(names) if named else 5, sharey=True)
+    figure, panels = style.subplots(1, len(measures), 1.2 + 0.22 * len(names) if named else 5, sharey=True)
     panels[0].set_yticks(range(len(names) * named), [_short(name, 30) for name in names] * named)
     panels[0].set(
         ylim=(len(names) - 0.4, -0.6), ylabel="" if named else f"{len(names):,} populations, by survival"
     )
-    for axes, label in zip(panels, labels, strict=True):
+    for axes, label in zip(panels, measures, strict=True):
         axes.set_xlabel(label)
         axes.locator_params("x", nbins=3)
         axes.tick_params(left=False)
@@ -141,8 +147,8 @@ def west_and_east() -> Figure:
     return figure
 
 
-def beside_idaho(study: Study) -> Figure | None:
-    rates = study.vital_rates.assign(label=[study.label(water) for water in study.waters])
+def beside_idaho(survey: Survey, rates: pd.DataFrame, truth: pd.DataFrame | None) -> Figure | None:
+    rates = rates.assign(label=list(labels(survey).values()))
     rates = rates.dropna(subset=list(RATES), how="all").sort_values("s", ascending=False)
     if rates.empty:
         return None
@@ -162,33 +168,30 @@ def beside_idaho(study: Study) -> Figure | None:
         if rate != "rcd":
             ends = rates[f"{rate}_low"], rates[f"{rate}_high"].clip(upper=2 * high)
             axes.hlines(rows, *ends, style.BLUE, lw=0.3 if crowded else 1)
-            if study.truth is not None:
-                axes.plot(study.truth[rate][rates["waterbody"]], rows, **style.PUBLISHED)
+            if truth is not None:
+                axes.plot(truth[rate][rates["waterbody"]], rows, **style.PUBLISHED)
     return figure
 
 
-def selectivity(study: Study) -> Figure | None:
-    fits = dict(list(study.survey.selectivity.items())[:MOST_PANELS])
+def selectivity(survey: Survey, truth: pd.DataFrame | None) -> Figure | None:
+    fits = dict(list(survey.selectivity.items())[:MOST_PANELS])
     if not fits:
         return None
     figure, panels = _panels(list(fits), LENGTH, "Relative selectivity", sharey=True)
     for axes, fit in zip(panels, fits.values(), strict=True):
         lengths = np.linspace(fit.length_mm[0] / 2, fit.length_mm[-1] * 1.1, 200)
         _net(axes, fit.net, lengths)
-        if study.truth is not None:
+        if truth is not None:
             axes.plot(lengths, idaho.idaho_gill_net()(lengths), "--", color=style.INK, linewidth=0.9)
     return figure
 
 
-def length_frequencies(study: Study) -> Figure:
-    waters, width = _largest(water for water in study.waters if water.n), study.parameters.bin_width_mm
-    titles = [study.label(water, "\n") for water in waters]
-    figure, panels = _panels(
-        titles, LENGTH, "Share of fish (%)", sharex=not study.several_species, sharey=True
-    )
+def length_frequencies(survey: Survey) -> Figure:
+    waters, alike = _largest(survey, "n"), not several_species(survey)
+    figure, panels = _panels(list(waters.values()), LENGTH, "Share of fish (%)", sharex=alike, sharey=True)
     for axes, water in zip(panels, waters, strict=True):
         starts = water.length_frequency.index.to_numpy()
-        edges = np.unique(np.r_[starts, starts + width].round(6))
+        edges = np.unique(np.r_[starts, starts + water.bin_width_mm].round(6))
         shares = (100 * water.length_frequency / water.length_frequency.sum()).set_axis(starts.round(6))
         shares = shares.reindex(edges[:-1], fill_value=0)
         axes.stairs(shares["none"], edges, fill=True, color=style.GREY, alpha=0.4, lw=0)
@@ -197,27 +200,25 @@ def length_frequencies(study: Study) -> Figure:
     return figure
 
 
-def growth(study: Study) -> Figure | None:
-    waters = _largest(water for water in study.waters if water.growth)
+def growth(survey: Survey, truth: pd.DataFrame | None) -> Figure | None:
+    waters = _largest(survey, "growth")
     if not waters:
         return None
-    alike = not study.several_species
-    figure, panels = _panels(
-        [study.label(water, "\n") for water in waters], AGE, LENGTH, sharex=alike, sharey=alike
-    )
+    alike = not several_species(survey)
+    figure, panels = _panels(list(waters.values()), AGE, LENGTH, sharex=alike, sharey=alike)
     for axes, water in zip(panels, waters, strict=True):
         axes.plot(water.fish["age"], water.fish["length_mm"], ".", color=style.GREY, alpha=0.35, mew=0)
         ages = np.linspace(water.fish["age"].min(), water.oldest_age)
         for fit, colour in zip(water.growth.values(), (style.BLUE, style.RED), strict=False):
             axes.plot(ages, fit.predict(ages), color=colour, linewidth=1.4)
-        if study.truth is not None:
-            truth = study.truth.loc[water.waterbody, ["linf", "k", "t0"]]
-            axes.plot(ages, von_bertalanffy(ages, *truth), "--", color=style.INK, linewidth=0.9)
+        if truth is not None:
+            true = truth.loc[water.waterbody, ["linf", "k", "t0"]]
+            axes.plot(ages, von_bertalanffy(ages, *true), "--", color=style.INK, linewidth=0.9)
     return figure
 
 
-def age_bias(study: Study) -> Figure | None:
-    fits = dict(list(study.readers.items())[:MOST_PANELS])
+def age_bias(readers: dict[str, AgePrecision]) -> Figure | None:
+    fits = dict(list(readers.items())[:MOST_PANELS])
     if not fits:
         return None
     figure, panels = _panels(list(fits), "First reader's age (years)", "Second reader less first (years)")

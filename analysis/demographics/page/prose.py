@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.demographics import idaho
-from analysis.demographics.study import MOST_PANELS, Study
+from analysis.demographics.page.tables import MOST_PANELS, labels, several_species
+from analysis.demographics.survey import Survey
 from analysis.estimators.mortality import NO_FALL
+from analysis.estimators.sample import AgePrecision
+from analysis.inputs import Reading
 from analysis.inputs.populations import UNNAMED
 from analysis.present.words import bold, code, count, listed, number, percent
 
@@ -15,30 +18,26 @@ def _span(values: pd.Series, form: str = ".2f") -> str:
     return bold(low) if low == high else f"from {bold(low)} to {bold(high)}"
 
 
-def answer(study: Study) -> str:
-    if study.recovery is not None:
-        return f"{_published()}\n\n{_recovery(study.recovery[study.recovery['rate'] == 's'])}"
-    rates, noun = study.vital_rates, "population" if study.several_species else "water"
-    place = f" from {study.label(study.waters[0]) if len(rates) == 1 else count(len(rates), noun)}"
-    fish, minimum = bold(f"{rates['n'].sum():,} fish"), study.parameters.minimum_length_mm
-    parts = [f"This report is on {fish}{place * (not _unnamed(study))}."]
-    if study.short_fish:
+def answer(survey: Survey, rates: pd.DataFrame, recovery: pd.DataFrame | None) -> str:
+    if recovery is not None:
+        return f"{_published()}\n\n{_recovery(recovery[recovery['rate'] == 's'])}"
+    noun, first = "population" if several_species(survey) else "water", survey.waters[0]
+    place = labels(survey)[first] if len(rates) == 1 else count(len(rates), noun)
+    fish = bold(f"{rates['n'].sum():,} fish")
+    parts = [f"This report is on {fish}{f' from {place}' * (place != UNNAMED['waterbody'])}."]
+    if short := sum(len(water.short_fish) for water in survey.waters):
         parts.append(
-            f"It leaves out {study.short_fish:,} under {minimum:g} mm ({code('minimum_length_mm')})."
+            f"It leaves out {short:,} under {first.minimum_length_mm:g} mm ({code('minimum_length_mm')})."
         )
-    if study.samples["aged"].any():
+    if rates["oldest_age"].count():
         parts += [_survival(rates), _asymptote(rates, noun)]
     else:
-        means = _span(study.samples["mean_length_mm"], ",.0f")
+        means = _span(pd.Series([water.fish["length_mm"].mean() for water in survey.waters]), ",.0f")
         parts.append(f"Mean length is {means} mm. None has an {code('age')}, which growth and survival need.")
-    if study.abundance is not None:
-        where = f" in the {count(len(study.abundance), noun)} with enough recaptures" * (len(rates) > 1)
-        parts.append(f"Abundance is {_span(study.abundance['abundance'], ',.0f')} fish{where}.")
+    if counted := rates["abundance"].count():
+        where = f" in the {count(counted, noun)} with enough recaptures" * (len(rates) > 1)
+        parts.append(f"Abundance is {_span(rates['abundance'], ',.0f')} fish{where}.")
     return " ".join(parts)
-
-
-def _unnamed(study: Study) -> bool:
-    return len(study.waters) == 1 and study.waters[0].waterbody == UNNAMED["waterbody"]
 
 
 def _asymptote(rates: pd.DataFrame, noun: str) -> str:
@@ -95,8 +94,8 @@ def _survival(rates: pd.DataFrame) -> str:
     return f"Annual survival is {_span(survival)}{limits}, which is {side} {usual}.{doubt}"
 
 
-def data(study: Study) -> str:
-    if fish := study.readings[0]:
+def data(fish: Reading | None) -> str:
+    if fish:
         shorter = fish.length_type not in (None, "total")
         return f"These are {fish.length_type} lengths. Idaho's are total lengths, which are longer." * shorter
     return (
@@ -107,30 +106,26 @@ def data(study: Study) -> str:
     )
 
 
-def notes(study: Study) -> list[str]:
+def notes(survey: Survey) -> list[str]:
     """Return the survey's notes, then each water's, naming together the waters that share one."""
-    if len(study.waters) == 1:
-        return [*study.survey.notes, *study.waters[0].notes]
+    if len(survey.waters) == 1:
+        return [*survey.notes, *survey.waters[0].notes]
     waters: dict[str, list[str]] = {}
-    for water in study.waters:
-        name = f"{water.waterbody} ({water.species})" if study.several_species else water.waterbody
+    for water, name in labels(survey, "{} ({})").items():
         for note in water.notes:
             waters.setdefault(note, []).append(name)
-    return [*study.survey.notes, *(f"{listed(names)}: {note}" for note, names in waters.items())]
+    return [*survey.notes, *(f"{listed(names)}: {note}" for note, names in waters.items())]
 
 
-def beside_idaho(study: Study) -> str:
-    if study.recovery is not None:
-        hits = study.recovery.groupby("rate", sort=False)["covered"].agg(["sum", "size"])
+def beside_idaho(rates: pd.DataFrame, recovery: pd.DataFrame | None) -> str:
+    if recovery is not None:
+        hits = recovery.groupby("rate", sort=False)["covered"].agg(["sum", "size"])
         names = {"linf": "L∞", "k": "K", "s": "survival"}
         parts = [f"{names[rate]} in {bold(f'{held} of {size}')}" for rate, (held, size) in hits.iterrows()]
-        text, rcd = (
-            f"The intervals hold the true {listed(parts)} waters." * bool(parts),
-            study.vital_rates["rcd"],
-        )
+        text, rcd = f"The intervals hold the true {listed(parts)} waters." * bool(parts), rates["rcd"]
         steady = " Recruitment is perfectly steady in these waters, yet the RCD comes out as low as"
         return f"{text}{steady} {bold(f'{rcd.min():.2f}')}." if rcd.min() < 0.9 else text
-    widths = (study.vital_rates["s_high"] - study.vital_rates["s_low"]).dropna()
+    widths = (rates["s_high"] - rates["s_low"]).dropna()
     if widths.empty:
         return ""
     span, idaho_span = widths.median(), np.ptp(idaho.rates()["s"])
@@ -140,12 +135,12 @@ def beside_idaho(study: Study) -> str:
     )
 
 
-def selectivity(study: Study) -> str:
+def selectivity(survey: Survey) -> str:
     sentences = []
-    for species, fit in list(study.survey.selectivity.items())[:MOST_PANELS]:
+    for species, fit in list(survey.selectivity.items())[:MOST_PANELS]:
         relative = pd.Series(fit.relative_selectivity, fit.length_mm)
         sentences.append(
-            f"{f'For {species}, the' if study.several_species else 'The'} {bold(fit.model)} curve is used. "
+            f"{f'For {species}, the' if several_species(survey) else 'The'} {bold(fit.model)} curve is used. "
             f"Among the lengths caught, the net is best at {relative.idxmax():g} mm. It is worst at "
             f"{relative.idxmin():g} mm, where its relative selectivity is {bold(percent(relative.min()))}."
         )
@@ -153,10 +148,10 @@ def selectivity(study: Study) -> str:
     return " ".join(sentences) or missing
 
 
-def corrections(study: Study) -> str:
-    if study.corrections is None:
+def corrections(table: pd.DataFrame | None, names: list[str]) -> str:
+    if table is None:
         return "No survival is corrected for the gear. Any that is given takes the catch as a fair sample."
-    table, text = study.corrections.set_index(list(study.names)), ""
+    table, text = table.set_index(names), ""
     shift = (table["s_marks"].fillna(table["s_gill_net"]) - table["s_uncorrected"]).abs().dropna()
     if len(shift):
         where = f"most in {', '.join(np.atleast_1d(shift.idxmax()))}, " if len(shift) > 1 else ""
@@ -169,50 +164,50 @@ def corrections(study: Study) -> str:
     return text
 
 
-def abundance(study: Study) -> str:
-    if study.abundance is None:
+def abundance(table: pd.DataFrame | None, truth: pd.DataFrame | None, minimum_mm: float) -> str:
+    if table is None:
         return f"There is no estimate of abundance. It needs a {code('marks')} file and three recaptures."
-    error = study.abundance["se_abundance"] / study.abundance["abundance"]
-    area = f" Give {code('area_ha')} for the missing densities." * int(study.abundance["area_ha"].hasnans)
+    error = table["se_abundance"] / table["abundance"]
+    area = f" Give {code('area_ha')} for the missing densities." * int(table["area_ha"].hasnans)
     text = f"The standard error is {_span(error, '.0%')} of the estimate.{area}"
-    if study.truth is None or study.parameters.minimum_length_mm > idaho.rates()["minimum_length_mm"].min():
+    if truth is None or minimum_mm > idaho.rates()["minimum_length_mm"].min():
         return text  # the truth also counts the shorter fish
-    found = study.abundance.set_index("waterbody")["abundance"] / study.truth["abundance"]
+    found = table.set_index("waterbody")["abundance"] / truth["abundance"]
     return f"{text} The estimates are {_span(found, '.0%')} of the true numbers."
 
 
-def sexes(study: Study) -> str:
-    if (ratios := study.sex_ratios) is None:
+def sexes(survey: Survey, ratios: pd.DataFrame | None) -> str:
+    if ratios is None:
         return "No fish was sexed."
     uneven = ratios["waterbody"][(ratios["wilson_low"] > 0.5) | (ratios["wilson_high"] < 0.5)].unique()
     if not len(uneven):
         return "No sex ratio is clearly uneven."
-    where = f" in {listed(uneven)}. By chance, one in twenty would" * (len(study.waters) > 1)
+    where = f" in {listed(uneven)}. By chance, one in twenty would" * (len(survey.waters) > 1)
     return f"The interval for males excludes a half{where}."
 
 
-def weights(study: Study) -> str:
-    exponents = study.size_and_condition["b"].dropna()
+def weights(condition: pd.DataFrame) -> str:
+    exponents = condition["b"].dropna()
     if exponents.empty:
         return "Too few fish were weighed to relate weight to length."
     return f"The weight exponent b is {_span(exponents)}. At 3, a fish keeps its shape as it grows."
 
 
-def readers(study: Study) -> str:
+def readers(survey: Survey, fits: dict[str, AgePrecision]) -> str:
     sentences = []
-    for species, fit in list(study.readers.items())[:MOST_PANELS]:
+    for species, fit in list(fits.items())[:MOST_PANELS]:
         lead = np.average(fit.mean_second - fit.age, weights=fit.fish)
         bias = f"the second counts {bold(f'{abs(lead):.1f}')} years {'more' if lead > 0 else 'fewer'}"
         sentences.append(
             f"The readers agree on {bold(percent(fit.percent_agreement / 100))} of {fit.n:,} fish"
-            f"{f' ({species})' * study.several_species}, with an average coefficient of variation of "
+            f"{f' ({species})' * several_species(survey)}, with an average coefficient of variation of "
             f"{bold(f'{fit.acv:.1f}%')}. On average, {bias if abs(lead) > 0.05 else 'they count alike'}."
         )
     return " ".join(sentences) or f"No fish has both a {code('reader_1')} and a {code('reader_2')} age."
 
 
-def intervals(study: Study) -> str:
-    used = study.mortality.merge(study.vital_rates[["waterbody", "species", "correction"]])
+def intervals(rates: pd.DataFrame, mortality: pd.DataFrame) -> str:
+    used = mortality.merge(rates[["waterbody", "species", "correction"]])
     ratio = ((used["z_high"] - used["z_low"]) / (2 * 1.96 * used["se_z"])).replace(np.inf, np.nan).dropna()
     if ratio.empty:
         return "This survey has no bounded interval for Z to compare."
@@ -223,10 +218,10 @@ def intervals(study: Study) -> str:
     )
 
 
-def growth(study: Study) -> str:
+def growth(survey: Survey, truth: pd.DataFrame | None) -> str:
     pairs = {
-        study.label(water): (water.growth["unweighted"].linf, water.growth["weighted"].linf)
-        for water in study.waters
+        name: (water.growth["unweighted"].linf, water.growth["weighted"].linf)
+        for water, name in labels(survey).items()
         if len(water.growth) == 2 and all(fit.finite_optimum for fit in water.growth.values())
     }
     if not pairs:
@@ -236,17 +231,8 @@ def growth(study: Study) -> str:
     if plain == weighted:
         return "Weighting hardly changes L∞ here."
     where = f"matters most in {name}, where it " if len(pairs) > 1 else ""
-    known = "" if study.truth is None else f" The truth there is {study.truth.at[name, 'linf']:.0f} mm."
-    used = "weighted" if study.parameters.weighted_growth else "unweighted"
+    known = "" if truth is None else f" The truth there is {truth.at[name, 'linf']:.0f} mm."
     return (
         f"Weighting {where}takes L∞ from {plain} to {weighted} mm.{known} The vital rates above use the "
-        f"{used} fit; {code('weighted_growth')} chooses."
+        f"{survey.waters[0].growth_fit} fit; {code('weighted_growth')} chooses."
     )
-
-
-def truth(study: Study, marks: str = "Dashed lines") -> str:
-    return "" if study.truth is None else f" {marks} show the truth."
-
-
-def panels(study: Study) -> str:
-    return f" At most the {MOST_PANELS} largest samples are drawn." * (len(study.waters) > MOST_PANELS)
