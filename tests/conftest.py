@@ -34,9 +34,8 @@ def reference():
 
 @pytest.fixture(scope="session")
 def chromium():
-    found = (
-        os.environ.get("TROUTBOOK_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    )
+    on_path = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    found = os.environ.get("TROUTBOOK_CHROMIUM") or next(on_path, None)
     if not found:
         unavailable("Install Chromium, or set TROUTBOOK_CHROMIUM to it, to check the pages in a browser.")
     return found
