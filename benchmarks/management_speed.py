@@ -6,9 +6,8 @@ from itertools import product
 import numpy as np
 from measure import peak_mb, seconds, show
 
-from analysis.management.parameters import Parameters
-from analysis.management.projection import Population, project
-from analysis.management.vital_rates import vital_rates
+from analysis.management.projection import Population, balanced_population, project
+from analysis.management.vital_rates import water_rates
 
 PLANS = list(product(np.linspace(0, 0.9, 10), np.linspace(0, 0.9, 10)))
 REPLICATES, YEARS = 500, 50
@@ -37,8 +36,10 @@ def one_run(water: Population, run: int, removal: float, stocking: float, rng: n
 
 
 if __name__ == "__main__":
-    p = Parameters(replicates=REPLICATES, years=YEARS)
-    water, rng = Population.of(vital_rates(p), p), np.random.default_rng(1)
+    water, rng = (
+        balanced_population(water_rates(replicates=REPLICATES, years=YEARS)),
+        np.random.default_rng(1),
+    )
     ends: dict[str, list] = {}
 
     def grid() -> None:

@@ -32,24 +32,19 @@ def sorted_waters(
         where = listed(sorted(unmatched))
         notes.append(f"Fish were recaptured in {where}, but without marks abundance is unknown.")
     areas = _areas(p.area_ha, everyone)
-    return [_water(*key, rows, marked.get(key), areas[key[0]], p) for key, rows in groups.items()]
+    return [_water(key, rows, marked.get(key), areas[key[0]], p) for key, rows in groups.items()]
 
 
 def _water(
-    waterbody: str,
-    species: str,
-    rows: pd.DataFrame,
-    marked_mm: pd.Series | None,
-    area_ha: float,
-    p: Parameters,
+    key: tuple[str, str], rows: pd.DataFrame, marked_mm: pd.Series | None, area_ha: float, p: Parameters
 ) -> SurveyedWater:
     fish = rows[rows["length_mm"] >= p.minimum_length_mm]
     starts, caught = np.unique(bin_start(fish["length_mm"], p.bin_width_mm), return_counts=True)
     years = np.unique(fish["date"].dt.year.dropna())
     males, females = (int((fish["sex"] == sex).sum()) for sex in "MF")
     return SurveyedWater(
-        waterbody=waterbody,
-        species=species,
+        waterbody=key[0],
+        species=key[1],
         n=len(fish),
         minimum_length_mm=p.minimum_length_mm,
         area_ha=area_ha,

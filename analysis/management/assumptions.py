@@ -4,9 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.management.parameters import Parameters
+from analysis.ledger import published
+from analysis.management.vital_rates import VitalRates
 
 STRONG_COMPENSATION = 16
+IDAHO = published.table("demographics", "table_3")
+SURVIVALS = IDAHO["s"].min(), IDAHO["s"].max()
 _RISLEY = "Risley and Zydlewski (2010)."
 _CREEL = "Our choice. A creel survey would measure it."
 # Parameter -> what it is, and the reason for its default.
@@ -48,11 +51,17 @@ REASONS = {
 }
 
 
-def spans(values: dict[str, Any], survivals: pd.Series) -> dict[str, tuple[str, Any, Any]]:
+def values(water: VitalRates) -> dict[str, Any]:
+    """Return the run's parameters, those left to the water, and the three factors that `spans` varies."""
+    own = {name: getattr(water, name) for name in ("max_age", "weight_length", "spare_yy", "survival")}
+    return water.parameters.model_dump() | own | {"growth": 1.0, "true_abundance": 1.0, "true_removal": 1.0}
+
+
+def spans(now: dict[str, Any]) -> dict[str, tuple[str, Any, Any]]:
     """Return each unknown's description, and the lowest and highest values that we think plausible."""
-    mature, oldest = values["maturity_age"], values["max_age"]
-    return {
-        "survival": ("the survival of wild fish", survivals.min(), survivals.max()),
+    mature, oldest = now["maturity_age"], now["max_age"]
+    ranges: dict[str, tuple[str, Any, Any]] = {
+        "survival": ("the survival of wild fish", *SURVIVALS),
         "growth": ("length at age", 0.85, 1.15),
         "true_abundance": ("the true abundance", 0.5, 2.0),
         "true_removal": ("the share that the crew really removes", 0.75, 1.1),
@@ -65,6 +74,10 @@ def spans(values: dict[str, Any], survivals: pd.Series) -> dict[str, tuple[str, 
         "yy_survival_ratio": ("the survival of YY males", 0.37, 1),
         "yy_mating_success": ("the mating success of YY males", 0.1, 1),
     }
+    return {
+        name: (words, min(low, now[name]), max(now[name], high))
+        for name, (words, low, high) in ranges.items()
+    }
 
 
 def shown(value: Any) -> str:
@@ -75,9 +88,10 @@ def shown(value: Any) -> str:
     return f"{value:.3g}".replace("-", "−") if isinstance(value, float) else str(value).title()
 
 
-def table(p: Parameters, values: dict[str, Any]) -> pd.DataFrame:
+def table(water: VitalRates) -> pd.DataFrame:
+    now, changed = values(water), water.parameters.changed()
     rows = [
-        (meaning, name, shown(values[name]), "Set in this run." if name in p.changed() else reason)
+        (meaning, name, shown(now[name]), "Set in this run." if name in changed else reason)
         for name, (meaning, reason) in REASONS.items()
     ]
     return pd.DataFrame(rows, columns=["assumption", "parameter", "value", "reason"])

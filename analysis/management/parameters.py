@@ -40,13 +40,19 @@ class Parameters(ReadingParameters):
     """A water, the rules to compare in it, and the plans for removing its trout."""
 
     waterbody: str | None = parameter(
-        None, "A water in the fish file, an Idaho water, or a name for your own numbers. If empty, Dry Creek."
+        None,
+        "A water in the fish file, an Idaho water, or a name for your own numbers. If empty, Dry Creek.",
+        main=True,
     )
-    fish: File = parameter(None, "A survey, with one row for each fish caught.")
+    fish: File = parameter(None, "A survey, with one row for each fish caught.", main=True)
     marks: File = parameter(None, "One row for each fish marked. The fish are then the recapture pass.")
     species: str | None = parameter(None, "The species to use, if the fish file has several.")
     abundance: float | None = parameter(
-        None, "Fish of at least minimum_length_mm in the whole water. If empty, the survey's.", ge=1, le=1e9
+        None,
+        "Fish of at least minimum_length_mm in the whole water. If empty, the survey's.",
+        ge=1,
+        le=1e9,
+        main=True,
     )
     minimum_length_mm: float | None = parameter(
         None,
@@ -95,6 +101,7 @@ class Parameters(ReadingParameters):
         "If empty, five that suit the water.",
         min_length=1,
         max_length=12,
+        main=True,
     )
     capture_rate: float = parameter(
         0.5, "Chance that a catchable fish is hooked in a year, if nothing else kills it.", ge=0, lt=1
@@ -119,7 +126,11 @@ class Parameters(ReadingParameters):
     )
 
     removal_rate: float = parameter(
-        0.8, "Your plan's yearly removal, as a share of the age that the gear catches best.", ge=0, le=1
+        0.8,
+        "Your plan's yearly removal, as a share of the age that the gear catches best.",
+        ge=0,
+        le=1,
+        main=True,
     )
     yy_stocking_rate: float = parameter(
         0.5, "Your plan's YY fingerlings each year, as a share of abundance.", ge=0, le=100

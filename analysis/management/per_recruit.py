@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
@@ -12,6 +13,7 @@ from analysis.estimators.curves import Array, von_bertalanffy, weight_at_length
 from analysis.management.parameters import Arguments, Parameters
 from analysis.parameters.arguments import as_array, common_shape
 
+LIMITS = {"": 0.5, "_low": 0.025, "_high": 0.975}
 MAX_SCENARIOS = 2_000_000
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _NEGLIGIBLE = 40  # a year class that has shrunk by exp(−40) adds nothing to its yield
@@ -38,6 +40,15 @@ class Yield:
     hooking_deaths: Array
     trophy_fish: Array
     spr: Array
+
+    def summary(self, unfished: "Yield") -> pd.DataFrame:
+        """Return each measure's median and 95% limits over the draws, which lie along the last axis."""
+        draws = {name: pd.DataFrame(np.atleast_2d(value)) for name, value in vars(self).items()}
+        draws = {"yield_kg": draws.pop("yield_g") / 1000} | draws
+        draws["trophy_share"] = draws["trophy_fish"] / unfished.trophy_fish
+        return pd.DataFrame(
+            {name + end: draws[name].T.quantile(q) for name in draws for end, q in LIMITS.items()}
+        )
 
 
 def yield_per_recruit(

@@ -1,7 +1,9 @@
 """A population under removal and YY stocking, in whole fish, with all its replicates stepped at once."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from analysis.errors import InputError
 from analysis.estimators.curves import Array, beverton_holt, ricker, von_bertalanffy
 from analysis.management.parameters import Parameters
 from analysis.management.vital_rates import VitalRates
+from analysis.parameters.arguments import as_array
 
 FEMALE, MALE, YY = range(3)
 MAX_FRY = 1e14  # well inside what a 64-bit count can hold, even in a strong year
@@ -35,56 +38,22 @@ class Population:
     start: Array
     crowding: Array
     curve: Callable[..., Array]
-    surveyed: float
-    spare_yy: bool
+    water: VitalRates
     p: Parameters
+    _runs: "dict[tuple[float, float], Projection]" = field(default_factory=dict, repr=False)
 
-    @classmethod
-    def of(cls, rates: VitalRates, p: Parameters) -> "Population":
-        linf, k, t0, z, abundance = rates.draws[["linf", "k", "t0", "z", "abundance"]].to_numpy().T
-        ages = np.arange(rates.max_age + 1)[:, None]
-        length = von_bertalanffy(np.maximum(ages, t0), linf, k, t0)
-        counted, caught = np.zeros((2, *length.shape))
-        for spread in _SPREAD:
-            lengths = length * (1 + p.length_cv * spread)
-            seen = ((lengths >= rates.minimum_length_mm) & (ages >= rates.youngest_counted)) / len(_SPREAD)
-            counted += seen
-            caught += seen * (rates.selectivity(lengths) if rates.selectivity else 1)
-        if p.gear == "unselective":
-            caught[:] = 1
-        alive = np.exp(-z * ages)
-        eggs = (ages >= p.maturity_age) * length**p.fecundity_exponent
-        per_fry, lifetime_eggs = (alive * counted).sum(axis=0), (alive * eggs).sum(axis=0) / 2
-        if np.any(abundance > MAX_FRY * per_fry) or not lifetime_eggs.all():
-            raise InputError(
-                f"{rates.name}: in some draws, hardly a fish lives to spawn or to reach the "
-                f"{rates.minimum_length_mm:g} mm that the survey counts. Check linf (mm), k, z and "
-                "minimum_length_mm, or lower assumed_cv."
-            )
-        fry = abundance / per_fry
-        # Each curve's b puts its balance at `fry`, given that its a is the compensation ratio.
-        curve, b = (
-            (ricker, np.log(p.compensation))
-            if p.recruitment == "ricker"
-            else (beverton_holt, p.compensation - 1)
-        )
-        return cls(
-            survival=np.exp(-z),
-            selectivity=caught / np.maximum(caught.max(axis=0), 1e-300),
-            counted=counted,
-            eggs=eggs / lifetime_eggs,
-            fry=fry,
-            start=fry * alive,
-            crowding=b / fry,
-            curve=curve,
-            surveyed=rates.estimates["abundance"],
-            spare_yy=rates.spare_yy,
-            p=p,
-        )
+    def project_plans(
+        self, removal_rates: Sequence[float], yy_stocking_rates: Sequence[float]
+    ) -> "dict[tuple[float, float], Projection]":
+        """Run every pair of a removal rate and a stocking rate, in rising order."""
+        for name, rates in (("removal_rates", removal_rates), ("yy_stocking_rates", yy_stocking_rates)):
+            as_array(name, Parameters.model_fields[name], rates)
+        plans = list(product(sorted(set(removal_rates)), sorted(set(yy_stocking_rates))))
+        return dict(zip(plans, project_all((self, *plan) for plan in plans), strict=True))
 
     def fingerlings(self, yy_stocking_rate: float) -> int:
         """A hatchery order follows the survey's estimate, whatever a replicate's true abundance is."""
-        return round(yy_stocking_rate * self.surveyed)
+        return round(yy_stocking_rate * self.water.estimates["abundance"])
 
     def share_removed(self, removal_rate: float) -> float:
         """Return the share of the counted fish that the first year's removal takes."""
@@ -104,6 +73,48 @@ class Population:
         fathers = wild + p.yy_mating_success * yy
         daughters = fry * wild / (2 * np.where(fathers > 0, fathers, 1))
         return daughters, np.where(fathers > 0, fry - daughters, 0)
+
+
+def balanced_population(water: VitalRates) -> Population:
+    """Return the population that would hold a water's abundance if it were left alone, for every draw."""
+    p = water.parameters
+    linf, k, t0, z, abundance = water.draws[["linf", "k", "t0", "z", "abundance"]].to_numpy().T
+    ages = np.arange(water.max_age + 1)[:, None]
+    length = von_bertalanffy(np.maximum(ages, t0), linf, k, t0)
+    counted, caught = np.zeros((2, *length.shape))
+    for spread in _SPREAD:
+        lengths = length * (1 + p.length_cv * spread)
+        seen = ((lengths >= water.minimum_length_mm) & (ages >= water.youngest_counted)) / len(_SPREAD)
+        counted += seen
+        caught += seen * (water.selectivity(lengths) if water.selectivity else 1)
+    if p.gear == "unselective":
+        caught[:] = 1
+    alive = np.exp(-z * ages)
+    eggs = (ages >= p.maturity_age) * length**p.fecundity_exponent
+    per_fry, lifetime_eggs = (alive * counted).sum(axis=0), (alive * eggs).sum(axis=0) / 2
+    if np.any(abundance > MAX_FRY * per_fry) or not lifetime_eggs.all():
+        raise InputError(
+            f"{water.name}: in some draws, hardly a fish lives to spawn or to reach the "
+            f"{water.minimum_length_mm:g} mm that the survey counts. Check linf (mm), k, z and "
+            "minimum_length_mm, or lower assumed_cv."
+        )
+    fry = abundance / per_fry
+    # Each curve's b puts its balance at `fry`, given that its a is the compensation ratio.
+    curve, b = (
+        (ricker, np.log(p.compensation)) if p.recruitment == "ricker" else (beverton_holt, p.compensation - 1)
+    )
+    return Population(
+        survival=np.exp(-z),
+        selectivity=caught / np.maximum(caught.max(axis=0), 1e-300),
+        counted=counted,
+        eggs=eggs / lifetime_eggs,
+        fry=fry,
+        start=fry * alive,
+        crowding=b / fry,
+        curve=curve,
+        water=water,
+        p=p,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,13 +151,24 @@ class Projection:
         }
 
 
+def project_all(plans: Iterable[tuple[Population, float, float]]) -> list[Projection]:
+    """Run plans two at a time, since numpy draws in parallel. A population runs no plan twice."""
+
+    def once(plan: tuple[Population, float, float]) -> Projection:
+        runs, rates = plan[0]._runs, plan[1:]
+        return runs.get(rates) or runs.setdefault(rates, project(*plan))
+
+    with ThreadPoolExecutor(2) as threads:
+        return list(threads.map(once, plans))
+
+
 def project(population: Population, removal_rate: float, yy_stocking_rate: float) -> Projection:
     """Run one plan. Every plan meets the same strong and weak years, so that comparisons are fair."""
     p, runs = population.p, len(population.fry)
     rng = np.random.default_rng([p.seed, 1])
     year_effects = rng.lognormal(-(p.recruitment_sd**2) / 2, p.recruitment_sd, (p.years, runs))
     escape = np.ones((3, *population.start.shape))
-    escape[: YY if population.spare_yy else None] -= removal_rate * population.selectivity
+    escape[: YY if population.water.spare_yy else None] -= removal_rate * population.selectivity
     survival = np.minimum(np.multiply.outer([1, 1, p.yy_survival_ratio], population.survival), 1)[:, None]
     # Surviving the winter and escaping the next removal is one draw, which halves the work.
     onward = survival * escape[:, 1:]

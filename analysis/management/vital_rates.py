@@ -1,7 +1,8 @@
 """One water's rates and their uncertainty, from an Idaho water, a survey, or numbers that the user gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from analysis import demographics
 from analysis.errors import InputError
-from analysis.estimators.curves import Array
+from analysis.estimators.curves import Array, von_bertalanffy
 from analysis.ledger import published
 from analysis.management.parameters import MAX_AGE, Parameters, is_weight_length
+from analysis.management.rules import MAX_LENGTH_MM, Rule
 
 GROWTH = ["linf", "k", "t0"]
 IDAHO = "Roth et al."
@@ -37,12 +39,58 @@ class VitalRates:
     selectivity: Selectivity | None
     spare_yy: bool
     notes: tuple[str, ...]
+    parameters: Parameters
+
+    @property
+    def survival(self) -> float:
+        return np.exp(-self.estimates["z"])
+
+    @property
+    def trophy_length_mm(self) -> float:
+        p, last = self.parameters, self.max_age
+        age = min(1 + np.log(10) / (self.estimates["z"] * (1 - p.fishing_share)), 0.75 * last)
+        usual, longest = von_bertalanffy([age, last], *(self.estimates[name] for name in GROWTH))
+        if p.trophy_length_mm is None:
+            # Rounding up must not pass the length of the oldest fish.
+            return float(np.clip(min(round(usual, -1), (longest - 1) // 10 * 10), 40, MAX_LENGTH_MM))
+        if p.trophy_length_mm >= longest:
+            raise InputError(
+                f"{self.name}: the average fish is {longest:.0f} mm long at age {last}, and so never "
+                f"reaches trophy_length_mm ({p.trophy_length_mm:g}). Lower it, or raise max_age."
+            )
+        return p.trophy_length_mm
+
+    def rules(self, words: Sequence[str] | None = None) -> dict[str, dict[str, Any]]:
+        """Return rules by name, as arguments of `yield_per_recruit`. By default, five that suit the water."""
+        trophy, middling = self.trophy_length_mm, 0.75 * self.trophy_length_mm // 10 * 10
+        usual = [Rule(), Rule(middling), Rule(trophy), Rule(0, (middling, trophy)), Rule(release_all=True)]
+        return {rule.name: rule._asdict() for rule in (map(Rule.parse, words) if words else usual)}
+
+    def life_history(self) -> dict[str, Any]:
+        """Return the arguments of `yield_per_recruit` that describe the fish, with a value for each draw."""
+        natural = np.minimum(self.draws["z"].to_numpy() * (1 - self.parameters.fishing_share), 30)
+        life = self.parameters.model_dump(include={"maturity_age", "fecundity_exponent"})
+        life |= {name: self.draws[name].to_numpy() for name in GROWTH}
+        life |= dict(zip(("log10_a", "b"), self.weight_length, strict=True), max_age=self.max_age)
+        return life | {"natural_mortality": -np.expm1(-natural), "trophy_length_mm": self.trophy_length_mm}
 
 
-def vital_rates(
-    p: Parameters, fish: pd.DataFrame | None = None, marks: pd.DataFrame | None = None
+def water_rates(
+    fish: pd.DataFrame | None = None, marks: pd.DataFrame | None = None, **parameters: Any
 ) -> VitalRates:
-    """Take each rate from the parameters if it is there, and otherwise from the survey."""
+    """Return one water's growth, mortality and abundance, with draws that carry their uncertainty.
+
+    Parameters
+    ----------
+    fish, marks
+        A survey, as for `demographics.analyse_survey`. Without one, the rates are those of an Idaho water.
+    **parameters
+        Any of the chapter's, such as `waterbody` or `abundance`. A rate given here replaces the survey's.
+        The result carries them all to the models that it is passed to.
+    """
+    # The parameters allow these two only beside a file, and here the survey is a table.
+    own = {name: parameters.pop(name, None) for name in ("species", "first_age") if fish is not None}
+    p = Parameters.checked(parameters, "water_rates").model_copy(update=own)
     water, source, notes = _water(p, fish, marks)
     names = (*GROWTH, "z", "abundance")
     given = {name: getattr(p, name) for name in names if getattr(p, name) is not None}
@@ -83,6 +131,7 @@ def vital_rates(
         selectivity=selectivity,
         spare_yy=not netted if p.spare_yy is None else p.spare_yy,
         notes=tuple(notes),
+        parameters=p,
     )
 
 

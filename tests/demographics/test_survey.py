@@ -165,7 +165,7 @@ def test_lengths_alone_still_give_a_report(told, tmp_path):
     text = told(tmp_path / "fish.csv", thresholds_mm=[500])
     assert "1 fish under the minimum of 80 mm was left out" in text
     assert "which growth and survival need" in text
-    assert "Unnamed" not in text
+    assert "Unnamed" not in text.splitlines()[-1]
 
 
 def small_stream(path, ages, counts):

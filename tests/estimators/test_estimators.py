@@ -210,9 +210,9 @@ def test_recruitment_recovers_the_catch_and_release_parameters(model, curve):
         (lambda: estimators.chapman_robson([1, 2, 3], [9, 4, 2], first_age=1.5), "first_age must be"),
         (lambda: estimators.petersen(50, 40, 10, area_ha="big"), "area_ha"),
         (lambda: estimators.sex_ratio([1, 2], [3, 4]), "males must be one"),
-        (lambda: estimators.analyse_survey({"length_mm": [100]}), "DataFrame"),
-        (lambda: estimators.analyse_survey(pd.DataFrame({"length_mm": [99]}), area_ha=-1), "area_ha"),
-        (lambda: estimators.analyse_survey(pd.DataFrame({"length_mm": [99], "sex": "male"})), "M, F"),
+        (lambda: demographics.analyse_survey({"length_mm": [100]}), "DataFrame"),
+        (lambda: demographics.analyse_survey(pd.DataFrame({"length_mm": [99]}), area_ha=-1), "area_ha"),
+        (lambda: demographics.analyse_survey(pd.DataFrame({"length_mm": [99], "sex": "male"})), "M, F"),
         (lambda: demographics.idaho_water("Dry Crick"), 'Did you mean "Dry Creek"'),
     ],
 )

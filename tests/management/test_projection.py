@@ -5,9 +5,15 @@ import pytest
 
 from analysis.ledger import published
 from analysis.management.assumptions import STRONG_COMPENSATION
-from analysis.management.parameters import Parameters
-from analysis.management.projection import FEMALE, MALE, YY, Population, Projection, project
-from analysis.management.vital_rates import vital_rates
+from analysis.management.projection import (
+    FEMALE,
+    MALE,
+    YY,
+    Projection,
+    balanced_population,
+    project,
+)
+from analysis.management.vital_rates import water_rates
 
 CURVES = ["ricker", "beverton-holt"]
 # A water known exactly, in which every fish from age 1 is counted and is equally easy to remove.
@@ -17,8 +23,7 @@ EGGS = (AGES >= 2) * (300 * (1 - np.exp(-0.5 * AGES))) ** 2.2
 
 
 def population(**values):
-    p = Parameters.checked(values, "test")
-    return Population.of(vital_rates(p), p)
+    return balanced_population(water_rates(**values))
 
 
 @pytest.mark.parametrize("recruitment", CURVES)

@@ -1,6 +1,7 @@
 """The figures of the management chapter."""
 
 import numpy as np
+import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -8,11 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.estimators.curves import Array, von_bertalanffy
-from analysis.management.assumptions import shown
+from analysis.management.assumptions import IDAHO, shown
 from analysis.management.page import prose
-from analysis.management.projection import FEMALE, MALE, YY
-from analysis.management.study import Study
-from analysis.management.vital_rates import GROWTH
+from analysis.management.projection import FEMALE, MALE, YY, Population, Projection
+from analysis.management.vital_rates import GROWTH, VitalRates
 from analysis.present import style
 from analysis.present.slider import Control, Slider
 from analysis.present.words import percent
@@ -20,6 +20,7 @@ from analysis.present.words import percent
 REMOVAL = "Removal rate"
 STOCKING = "YY males stocked, as a share of abundance"
 YEARS = "Median years to eradication"
+BEYOND = 1.1  # a result beyond the horizon is drawn at this many times the horizon
 _MARKERS = "osD^vP"
 
 
@@ -30,12 +31,12 @@ def _band(axes: Axes, ages: Array, draws: Array) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
-def water(study: Study) -> Figure:
+def water(population: Population) -> Figure:
     figure, (growth, gear) = style.subplots(1, 2, height=2.7, sharex=True)
-    ages = np.arange(study.rates.max_age + 1.0)
-    _band(growth, ages, von_bertalanffy(ages[:, None], *study.rates.draws[GROWTH].to_numpy().T).clip(0))
-    _band(gear, ages, study.population.selectivity)
-    trophy = study.regulations.trophy_length_mm
+    ages = np.arange(population.water.max_age + 1.0)
+    _band(growth, ages, von_bertalanffy(ages[:, None], *population.water.draws[GROWTH].to_numpy().T).clip(0))
+    _band(gear, ages, population.selectivity)
+    trophy = population.water.trophy_length_mm
     growth.axhline(trophy, **style.GUIDE)
     growth.annotate("Trophy", (0, trophy), (4, 3), textcoords="offset points", size=9)
     growth.set(xlabel="Age (years)", ylabel="Length (mm)", xlim=(0, ages[-1]), ylim=0)
@@ -43,11 +44,10 @@ def water(study: Study) -> Figure:
     return figure
 
 
-def trade_off(study: Study) -> Figure:
-    rules, sweep = study.regulations.ranking, study.regulations.by_minimum_length
+def trade_off(rules: pd.DataFrame, sweep: pd.DataFrame, trophy_target: float) -> Figure:
     figure, panels = style.subplots(1, 2, height=3.5 + 0.07 * len(rules), sharey=True)
     for axes, measure in zip(panels, ("harvest", "yield_kg"), strict=True):
-        axes.axhline(study.parameters.trophy_target, **style.GUIDE)
+        axes.axhline(trophy_target, **style.GUIDE)
         axes.plot(
             sweep[measure], sweep["trophy_share"], color=style.GREY, lw=1, label="Other minimum lengths"
         )
@@ -65,10 +65,10 @@ def trade_off(study: Study) -> Figure:
     return figure
 
 
-def suppression(study: Study) -> Figure:
-    p = study.parameters
+def suppression(population: Population, plans: pd.DataFrame) -> Figure:
+    p = population.p
     figure, axes = style.subplots(height=1.4 + 0.5 * len(p.stockings))
-    grid = study.suppression.pivot(index="yy_stocking_rate", columns="removal_rate")
+    grid = plans.pivot(index="yy_stocking_rate", columns="removal_rate")
     years, chance = grid["median_years"].to_numpy(), grid["eradication_probability"].to_numpy()
     shades = colormaps["Blues_r"].with_extremes(bad=style.PALE)
     axes.pcolormesh(years, cmap=shades, vmin=0, vmax=1.35 * p.years, edgecolors="white", linewidth=2)
@@ -83,7 +83,7 @@ def suppression(study: Study) -> Figure:
         axes.text(column + 0.5, row + 0.28, f"{share:.0%}", size=size - 1.5, **text)
     x, y = p.removals.index(p.removal_rate), p.stockings.index(p.yy_stocking_rate)
     axes.fill([x, x + 1, x + 1, x], [y, y, y + 1, y + 1], fill=False, ec=style.ORANGE, lw=2.5, clip_on=False)
-    rates = [f"{percent(rate)}\n({study.population.share_removed(rate):.0%})" for rate in p.removals]
+    rates = [f"{percent(rate)}\n({population.share_removed(rate):.0%})" for rate in p.removals]
     axes.set_xticks(np.arange(len(rates)) + 0.5, rates, size=size - 1)
     axes.set_yticks(np.arange(len(p.stockings)) + 0.5, map(percent, p.stockings))
     axes.set_xlabel(f"{REMOVAL} (and the share of all counted fish that it takes at first)")
@@ -93,10 +93,10 @@ def suppression(study: Study) -> Figure:
     return figure
 
 
-def what_if(study: Study) -> Slider:
-    p = study.parameters
-    runs = [[study.run(removal, stocking) for stocking in p.stockings] for removal in p.removals]
-    counted = np.array([[run.mean_counted for run in row] for row in runs]).round(1)
+def what_if(water: VitalRates, runs: dict[tuple[float, float], Projection]) -> Slider:
+    p = water.parameters
+    grid = [[runs[removal, stocking] for stocking in p.stockings] for removal in p.removals]
+    counted = np.array([[run.mean_counted for run in row] for row in grid]).round(1)
     return Slider(
         controls=[
             Control(REMOVAL, [percent(rate) for rate in p.removals], p.removals.index(p.removal_rate)),
@@ -110,14 +110,14 @@ def what_if(study: Study) -> Slider:
         },
         colours=[style.RED, style.BLUE, style.GREEN],
         x_label="Years of removal",
-        y_label=f"Fish of {study.rates.minimum_length_mm:g} mm or more (mean)",
-        sentence=lambda i, j: f"Eradication {prose.outcome(study, runs[i][j].summary())}.",
+        y_label=f"Fish of {water.minimum_length_mm:g} mm or more (mean)",
+        sentence=lambda i, j: f"Eradication {prose.outcome(grid[i][j], p.years)}.",
     )
 
 
-def backfire(study: Study) -> Figure:
+def backfire(table: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3.1)
-    lines = study.backfire.groupby(["recruitment", "compensation"], sort=False)
+    lines = table.groupby(["recruitment", "compensation"], sort=False)
     for ((curve, strength), rows), colour in zip(lines, style.PALETTE, strict=False):
         axes.fill_between(
             rows["removal_rate"], rows["share_low"], rows["share_high"], color=colour, alpha=0.2, lw=0
@@ -137,36 +137,30 @@ def backfire(study: Study) -> Figure:
     return figure
 
 
-def _beyond(study: Study) -> float:
-    """Return where on an axis of years to draw a result that lies beyond the horizon."""
-    return 1.1 * study.parameters.years
-
-
-def _years_axis(study: Study, axis: Axis, longest: float) -> float:
+def _years_axis(horizon: int, axis: Axis, longest: float) -> float:
     """Label an axis of years that reaches the longest time drawn, and return where it ends."""
-    horizon = study.parameters.years
     beyond, end = longest > horizon, 1.05 * longest
     last = 0.95 * horizon if beyond else end
     places = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(0, end)
     ticks = {place: f"{place:.0f}" for place in places if 0 <= place < last}
     if beyond:
-        ticks[_beyond(study)] = f"> {horizon}"
+        ticks[BEYOND * horizon] = f"> {horizon}"
     axis.set_ticks(list(ticks), list(ticks.values()))
     axis.set_label_text(YEARS)
     return end
 
 
-def survival(study: Study) -> Figure:
+def survival(by_survival: pd.DataFrame, horizon: int) -> Figure:
     figure, axes = style.subplots(height=3.4)
-    table = study.by_survival.dropna(subset="eradication_probability").fillna(_beyond(study))
+    table = by_survival.dropna(subset="eradication_probability").fillna(BEYOND * horizon)
     for (held, rows), colour in zip(table.groupby("held"), style.PALETTE, strict=False):
         axes.fill_between(
             rows["survival"], rows["years_low"], rows["years_high"], color=colour, alpha=0.2, lw=0
         )
         axes.plot(rows["survival"], rows["median_years"], "o-", ms=4, color=colour, label=f"Same {held}")
-    top = _years_axis(study, axes.yaxis, table["years_high"].max())
+    top = _years_axis(horizon, axes.yaxis, table["years_high"].max())
     for habitat, marker in (("lake", "o"), ("stream", "^")):
-        published = study.idaho.loc[study.idaho["habitat"] == habitat, "s"]
+        published = IDAHO.loc[IDAHO["habitat"] == habitat, "s"]
         height = np.full(len(published), top * (0.03 if habitat == "lake" else 0.08))
         axes.plot(published, height, **style.PUBLISHED | {"marker": marker}, ms=5, label=f"Idaho {habitat}s")
     axes.set(xlabel="Yearly survival", ylim=(0, top))
@@ -174,11 +168,11 @@ def survival(study: Study) -> Figure:
     return figure
 
 
-def unknowns(study: Study) -> Figure:
-    table = study.unknowns.fillna({"years_at_low": _beyond(study), "years_at_high": _beyond(study)})
+def unknowns(ranked: pd.DataFrame, median_years: float, horizon: int) -> Figure:
+    table = ranked.fillna({"years_at_low": BEYOND * horizon, "years_at_high": BEYOND * horizon})
     figure, axes = style.subplots(height=4.9)
     rows = np.arange(len(table))
-    this_run = np.nan_to_num(study.headline["median_years"], nan=_beyond(study))
+    this_run = np.nan_to_num(median_years, nan=BEYOND * horizon)
     axes.axvline(this_run, **style.GUIDE)
     axes.hlines(rows, table["years_at_low"], table["years_at_high"], color=style.PALE, linewidth=7)
     axes.plot(table["years_at_low"], rows, "o", color=style.BLUE, ms=8, label="Lowest value")
@@ -190,7 +184,7 @@ def unknowns(study: Study) -> Figure:
         times = " times" * (row.unknown in ("growth", "true_abundance", "true_removal"))
         names.append(f"{words[0].upper()}{words[1:]}\n{low} to {high}{times}")
     axes.set_yticks(rows, names, size=8.5)
-    end = _years_axis(study, axes.xaxis, max(this_run, *table["years_at_low"], *table["years_at_high"]))
+    end = _years_axis(horizon, axes.xaxis, max(this_run, *table["years_at_low"], *table["years_at_high"]))
     axes.set(xlim=(0, end), ylim=(len(rows) - 0.4, -0.6))
     figure.legend(loc="outside lower right", ncols=2)
     return figure

@@ -1,13 +1,14 @@
 """The computed sentences of the management chapter."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from analysis.management.study import Study
-from analysis.management.vital_rates import IDAHO
+from analysis.management.parameters import Parameters
+from analysis.management.per_recruit import Yield
+from analysis.management.projection import Population, Projection
+from analysis.management.vital_rates import IDAHO, VitalRates
 from analysis.present.words import bold, code, count, listed, number, percent
 
 BACKFIRE = 1.01  # a smaller rise is within the noise of the simulation
@@ -17,17 +18,17 @@ HOW_TO_MEASURE = {
 }
 
 
-def _years(study: Study, years: float) -> str:
-    return f"more than {count(study.parameters.years, 'year')}" if np.isnan(years) else count(years, "year")
+def _years(horizon: int, years: float) -> str:
+    return f"more than {count(horizon, 'year')}" if np.isnan(years) else count(years, "year")
 
 
-def _span(study: Study, unknown: pd.Series) -> str:
+def _span(horizon: int, run: Projection, unknown: pd.Series) -> str:
     """Return the years that an unknown's range allows, or nothing if its two ends agree."""
     years = unknown[["years_at_low", "years_at_high"]].astype(float)
     if years.nunique(dropna=False) == 1:
         return ""
-    years["this run"] = study.headline["median_years"]  # the ends need not lie on both sides of it
-    return f"{years.min():.0f} to {_years(study, years.max(skipna=False))}"
+    years["this run"] = run.summary()["median_years"]  # the ends need not lie on both sides of it
+    return f"{years.min():.0f} to {_years(horizon, years.max(skipna=False))}"
 
 
 def _named(row: pd.Series) -> str:
@@ -35,9 +36,10 @@ def _named(row: pd.Series) -> str:
     return re.sub(r"(minimum|slot)", r"a \1 of", row["rule"]).replace(",", " and")
 
 
-def outcome(study: Study, result: Mapping[str, float]) -> str:
+def outcome(run: Projection, years: int) -> str:
     """Say what becomes of a plan, as the words that follow "Eradication"."""
-    chance, horizon = result["eradication_probability"], count(study.parameters.years, "year")
+    result, horizon = run.summary(), count(years, "year")
+    chance = result["eradication_probability"]
     median, low, high = (result[name] for name in ("median_years", "years_low", "years_high"))
     if np.isnan(median) and chance:
         return f"has a chance of only {bold(percent(chance))} of succeeding within {horizon}"
@@ -49,33 +51,38 @@ def outcome(study: Study, result: Mapping[str, float]) -> str:
     return text + f" (likely range {low:.0f} to {high:.0f})" * bool(low < high)
 
 
-def answer(study: Study) -> str:
-    removal, stocking = study.plan
-    share, stocked = study.headline["share_removed"], study.population.fingerlings(stocking)
+def answer(
+    population: Population,
+    runs: dict[tuple[float, float], Projection],
+    unknowns: pd.DataFrame,
+    ranking: pd.DataFrame,
+) -> str:
+    rates, p = population.water, population.p
+    removal, run = p.removal_rate, runs[p.removal_rate, p.yy_stocking_rate]
+    share, stocked = population.share_removed(removal), population.fingerlings(p.yy_stocking_rate)
     actions = [f"removes {percent(share)} of them in the first year", "keeps up that effort"] * bool(removal)
     actions += [f"stocks {count(stocked, 'YY male')} a year, which father only sons"] * bool(stocked)
     plan = f"a crew {listed(actions)}" if actions else "nothing is done"
-    place = "Idaho's " * (study.rates.sources["z"] == IDAHO) + study.rates.name
-    text = f"In our model, eradicating the trout of {place} {outcome(study, study.headline)} if {plan}."
+    place = "Idaho's " * (rates.sources["z"] == IDAHO) + rates.name
+    text = f"In our model, eradicating the trout of {place} {outcome(run, p.years)} if {plan}."
     if removal and stocked:
-        text += f" Without the YY males, it {outcome(study, study.run(removal, 0).summary())}."
+        text += f" Without the YY males, it {outcome(runs[removal, 0], p.years)}."
     text += " This is a guide, not a forecast: it assumes that no fish hides or swims in"
-    top = study.unknowns.iloc[0]
-    if span := _span(study, top):
+    top = unknowns.iloc[0]
+    if span := _span(p.years, run, top):
         text += f", and the plan could take from {bold(span)}, depending on {top['description']}"
-    if removal and study.rates.selectivity is None:
+    if removal and rates.selectivity is None:
         text += ". It also assumes that small fish are as easy to catch as large ones, which is optimistic"
-    angling = f"anglers hook {percent(study.parameters.capture_rate)} of the catchable fish a year"
-    return f"{text}.\n\nIf the trout are wanted instead, and {angling}, {_best_rule(study)}"
+    angling = f"anglers hook {percent(p.capture_rate)} of the catchable fish a year"
+    return f"{text}.\n\nIf the trout are wanted instead, and {angling}, {_best_rule(rates, ranking)}"
 
 
-def _best_rule(study: Study) -> str:
-    table, length = study.regulations.ranking, study.regulations.trophy_length_mm
+def _best_rule(water: VitalRates, table: pd.DataFrame) -> str:
     best, meeting = bold(_named(table.iloc[0])), table["meets_target"].sum()
     if meeting == len(table) and not table["yield_kg"].any():
         return "none of the rules tried gives anglers any harvest."
-    target = percent(study.parameters.trophy_target)
-    aim = f"keeps {target} of the unfished number of trophy fish ({length:g} mm or more)"
+    target = percent(water.parameters.trophy_target)
+    aim = f"keeps {target} of the unfished number of trophy fish ({water.trophy_length_mm:g} mm or more)"
     if not meeting:
         return f"no rule tried {aim}. The nearest is {best}, with {percent(table['trophy_share'].iloc[0])}."
     if meeting == 1:
@@ -83,19 +90,19 @@ def _best_rule(study: Study) -> str:
     return f"the rule that gives the most yield and still {aim} is {best}."
 
 
-def water(study: Study) -> str:
-    rates, fry = study.rates, float(f"{np.median(study.population.fry):.2g}")
+def water(population: Population) -> str:
+    removal = population.p.removal_rate
+    rates, fry = population.water, float(f"{np.median(population.fry):.2g}")
     return (
         f"We take {rates.name} to hold {bold(number(rates.estimates['abundance']))} fish of "
-        f"{rates.minimum_length_mm:g} mm or more, of which {bold(percent(np.exp(-rates.estimates['z'])))} "
+        f"{rates.minimum_length_mm:g} mm or more, of which {bold(percent(rates.survival))} "
         f"survive each year. To stay that size it needs about {number(fry)} fry a year. A crew that removes "
-        f"{percent(study.parameters.removal_rate)} of the age that its gear catches best takes "
-        f"{bold(percent(study.headline['share_removed']))} of these fish in the first year."
+        f"{percent(removal)} of the age that its gear catches best takes "
+        f"{bold(percent(population.share_removed(removal)))} of these fish in the first year."
     )
 
 
-def trade_off(study: Study) -> str:
-    table = study.regulations.ranking
+def trade_off(table: pd.DataFrame) -> str:
     most, kindest = table.loc[table["yield_kg"].idxmax()], table.loc[table["trophy_share"].fillna(0).idxmax()]
     if not most["yield_kg"]:
         return "Anglers keep no fish under any of these rules."
@@ -111,9 +118,8 @@ def trade_off(study: Study) -> str:
     return text
 
 
-def rules_with_intervals(study: Study) -> pd.DataFrame:
+def rules_with_intervals(table: pd.DataFrame) -> pd.DataFrame:
     """Return the ranking with each measure and its interval as one piece of text."""
-    table = study.regulations.ranking
     texts = table[["rank", "rule"]].copy()
     for name in ("yield_kg", "harvest", "trophy_fish", "trophy_share", "spr"):
         scale = 100 if name in ("trophy_share", "spr") else 1
@@ -123,8 +129,22 @@ def rules_with_intervals(study: Study) -> pd.DataFrame:
     return texts
 
 
-def ranking(study: Study) -> str:
-    table = study.regulations.ranking
+def rule_notes(water: VitalRates, unfished: Yield) -> list[str]:
+    p = water.parameters
+    notes = [
+        f'The rule "{name}" protects no fish, since anglers catch none under {p.catchable_length_mm:g} mm.'
+        for name, rule in water.rules(p.rules).items()
+        if 0 < max(rule["slot_mm"] or [rule["minimum_length_mm"]]) <= p.catchable_length_mm
+    ]
+    if short := np.count_nonzero(unfished.trophy_fish == 0):
+        notes.append(
+            f"In {short:,} of the {p.replicates:,} draws, no fish grows to trophy length. Those "
+            "draws have no share of trophy fish, and rank the rules by yield alone."
+        )
+    return notes
+
+
+def ranking(table: pd.DataFrame, p: Parameters) -> str:
     best, weakest = table.iloc[0], table.loc[table["spr"].idxmin()]
     if table["rank"].nunique() == 1:
         return "There is nothing to choose between these rules." * (len(table) > 1)
@@ -133,13 +153,13 @@ def ranking(study: Study) -> str:
         f"The lowest SPR, {percent(weakest['spr'])}, comes with {_named(weakest)}."
     )
     # Compensation is measured from the surveyed water, which is the unfished one only if no one fished it.
-    if weakest["spr"] * study.parameters.compensation < 1 and not study.parameters.fishing_share:
+    if weakest["spr"] * p.compensation < 1 and not p.fishing_share:
         text += " That is too low for the fry to make good, so recruitment would fail, and the yield with it."
     return text
 
 
-def suppression(study: Study) -> str:
-    table, horizon = study.suppression, count(study.parameters.years, "year")
+def suppression(table: pd.DataFrame, years: int) -> str:
+    horizon = count(years, "year")
     sure = table[table["eradication_probability"] >= 0.9]
     if sure.empty:
         return f"None of these plans has a 90% chance of eradication within {horizon}."
@@ -156,9 +176,9 @@ def suppression(study: Study) -> str:
     return f"{text} The quickest plan takes {bold(count(table['median_years'].min(), 'year'))}."
 
 
-def backfire(study: Study) -> str:
+def backfire(table: pd.DataFrame) -> str:
     sentences = []
-    for (curve, strength), rows in study.backfire.groupby(["recruitment", "compensation"], sort=False):
+    for (curve, strength), rows in table.groupby(["recruitment", "compensation"], sort=False):
         lead = f"With the {curve.title()} curve and κ = {strength:g}, removal"
         if rows["share"].max() > BACKFIRE:
             peak = rows.loc[rows["share"].idxmax()]
@@ -171,30 +191,30 @@ def backfire(study: Study) -> str:
     return " ".join(sentences)
 
 
-def survival(study: Study) -> str:
-    table = study.by_survival.dropna(subset="eradication_probability")
+def survival(by_survival: pd.DataFrame, horizon: int) -> str:
+    table = by_survival.dropna(subset="eradication_probability")
     if table["median_years"].isna().all():
-        return f"At every survival in Idaho's range, this plan takes {_years(study, np.nan)}."
+        return f"At every survival in Idaho's range, this plan takes {_years(horizon, np.nan)}."
     sentences, slopes = [], []
     for held, rows in table.groupby("held"):
         ends = rows.iloc[[0, -1]]
         results = [
-            f"{bold(_years(study, end.median_years))} at a survival of {end.survival:.2f}"
+            f"{bold(_years(horizon, end.median_years))} at a survival of {end.survival:.2f}"
             for end in ends.drop_duplicates().itertuples()
         ]
         sentences.append(f"With the same {held}, the plan takes {listed(results)}.")
-        slopes.append(np.diff(ends["median_years"].fillna(study.parameters.years + 1))[0])
+        slopes.append(np.diff(ends["median_years"].fillna(horizon + 1))[0])
     if min(slopes) < 0 < max(slopes):
         sentences.append("So even the direction of the effect depends on what else is assumed.")
-    if len(table) < len(study.by_survival):
+    if len(table) < len(by_survival):
         sentences.append("Where a line is missing, the population would die out unaided.")
     return " ".join(sentences)
 
 
-def unknowns(study: Study) -> str:
-    first, second = study.unknowns.iloc[0], study.unknowns.iloc[1]
+def unknowns(ranked: pd.DataFrame, run: Projection, horizon: int) -> str:
+    first, second = ranked.iloc[0], ranked.iloc[1]
     chances = sorted(first[["probability_at_low", "probability_at_high"]])
-    if span := _span(study, first):
+    if span := _span(horizon, run, first):
         effect = f"the plan takes from {bold(span)}"
     elif chances[0] < chances[1]:
         effect = f"the chance of eradication runs from {percent(chances[0])} to {percent(chances[1])}"
@@ -202,6 +222,6 @@ def unknowns(study: Study) -> str:
         return f"No one unknown changes this outcome. To rank them, try another {code('removal_rate')}."
     text = f"The thing to measure next is {bold(first['description'])}. Across its range, {effect}."
     text += HOW_TO_MEASURE.get(first["unknown"], "")
-    if span := _span(study, second):
+    if span := _span(horizon, run, second):
         text += f" Then comes {second['description']}, which gives {span}."
     return text

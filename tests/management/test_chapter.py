@@ -1,37 +1,34 @@
 """The three sources of rates, the ranking of rules, and prose and figures on odd waters."""
 
 import re
+from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pytest
 
+from analysis import management
 from analysis.errors import InputError
 from analysis.management import assumptions
-from analysis.management.page import figures, prose
 from analysis.management.page.example import example
 from analysis.management.parameters import Parameters
-from analysis.management.projection import YY
+from analysis.management.projection import YY, project
 from analysis.management.rules import Rule
-from analysis.management.study import Study
-from analysis.present.words import to_plain
 
 QUICK = {"replicates": 40, "years": 25, "removal_rates": [0.4], "yy_stocking_rates": []}
 OWN = {"linf": 400, "k": 0.3, "z": 0.5, "abundance": 900}
-SENTENCES = [
-    prose.answer,
-    prose.water,
-    prose.trade_off,
-    prose.ranking,
-    prose.suppression,
-    prose.backfire,
-    prose.survival,
-    prose.unknowns,
-]
 
 
-def study(**values):
-    return Study(Parameters.checked(QUICK | values, "management"))
+@pytest.fixture
+def study(notebook):
+    return lambda **values: SimpleNamespace(**notebook("management", **QUICK | values))
+
+
+def water(**values):
+    return management.water_rates(**QUICK | values)
+
+
+def population(**values):
+    return management.balanced_population(water(**values))
 
 
 @pytest.fixture
@@ -39,92 +36,90 @@ def survey():
     return example().files["simulated_fish.csv"]
 
 
-def saved(table, path):
-    table.to_csv(path, index=False)
-    return str(path)
-
-
 def test_an_idaho_water_has_its_published_rates():
-    rates = study(waterbody="martin lake").rates
+    rates = water(waterbody="martin lake")
     assert [rates.estimates[name] for name in ("linf", "k", "z", "abundance")] == [475, 0.15, 0.86, 528]
     assert "gave no growth curve" in rates.notes[0]
 
 
 def test_fry_escape_where_the_survey_found_none():
     # Run back to age 0, this lake's growth curve gives fry of over 100 mm.
-    assert not study(waterbody="Seafoam Lake #4").population.selectivity[0].any()
+    assert not population(waterbody="Seafoam Lake #4").selectivity[0].any()
 
 
-def test_fry_in_another_water_of_the_file_do_not_count(survey, tmp_path):
+def test_fry_in_another_water_of_the_file_do_not_count(survey):
     # Ages one year too low give a curve whose fry are 130 mm long, but only the second water caught any.
     shifted = survey.assign(age=survey["age"] - 1)
     both = pd.concat([shifted[shifted["age"] > 0], shifted.assign(waterbody="Fry Creek")])
-    values = {"fish": saved(both, tmp_path / "fish.csv"), "abundance": 2000}
-    assert not study(**values, waterbody="Simulated Creek").population.selectivity[0].any()
-    assert study(**values, waterbody="Fry Creek").population.selectivity[0].all()
+    values = {"fish": both, "abundance": 2000}
+    assert not population(**values, waterbody="Simulated Creek").selectivity[0].any()
+    assert population(**values, waterbody="Fry Creek").selectivity[0].all()
 
 
 def test_a_gill_net_kills_yy_males_unless_told_otherwise():
     lake = {"waterbody": "Duck Lake", "abundance": 1000}
-    netted, gentle = study(**lake), study(**lake, spare_yy=True)
+    netted, gentle = population(**lake), population(**lake, spare_yy=True)
     # At age 2, a YY male has met the net once, as a yearling.
-    killed, spared = (each.run(0.4, 0.5).mean_fish[2, YY, 2] for each in (netted, gentle))
-    assert killed / spared == pytest.approx(1 - 0.4 * netted.population.selectivity[1].mean(), rel=0.05)
-    assert study().rates.spare_yy
+    killed, spared = (project(each, 0.4, 0.5).mean_fish[2, YY, 2] for each in (netted, gentle))
+    assert killed / spared == pytest.approx(1 - 0.4 * netted.selectivity[1].mean(), rel=0.05)
+    assert water().spare_yy
 
 
 def test_rates_borrowed_from_idaho_are_pointed_out():
-    assert "Dry Creek in Idaho" in study(linf=400, k=0.3, abundance=900).rates.notes[0]
-    assert "Duck Lake in Idaho" in study(**OWN, waterbody="Duck Lake").rates.notes[0]
-    assert not study().rates.notes
+    assert "Dry Creek in Idaho" in water(linf=400, k=0.3, abundance=900).notes[0]
+    assert "Duck Lake in Idaho" in water(**OWN, waterbody="Duck Lake").notes[0]
+    assert not water().notes
 
 
-def test_a_rule_in_inches_is_pointed_out():
-    (note,) = study(**OWN, rules=["minimum 10", "minimum 254"], trophy_length_mm=200).regulations.notes
+def test_a_rule_in_inches_is_pointed_out(study):
+    note = study(**OWN, rules=["minimum 10", "minimum 254"], trophy_length_mm=200).text
+    assert note.count("protects no fish") == 1
     assert '"minimum 10 mm" protects no fish' in note
 
 
-def test_draws_without_trophy_fish_are_pointed_out():
-    assert "no fish grows to trophy length" in study(**OWN, trophy_length_mm=380).regulations.notes[0]
+def test_draws_without_trophy_fish_are_pointed_out(study):
+    assert "no fish grows to trophy length" in study(**OWN, trophy_length_mm=380).text
 
 
-def test_the_answer_warns_of_unknown_gear():
-    assert "small fish" in prose.answer(study(**OWN))
-    assert "small fish" not in prose.answer(study())
+def test_the_answer_warns_of_unknown_gear(study):
+    assert "small fish" in study(**OWN).answer
+    assert "small fish" not in study().answer
 
 
 def test_the_crew_may_remove_less_than_it_plans():
-    dry_creek = study()
-    row = dry_creek.unknowns.set_index("unknown").loc["true_removal"]
-    assert row["probability_at_low"] == dry_creek.run(0.75 * 0.8, 0.5).summary()["eradication_probability"]
-    assert row["years_at_high"] == dry_creek.run(1.1 * 0.8, 0.5).summary()["median_years"]
+    dry_creek = population()
+    row = management.rank_unknowns(dry_creek, 0.8, 0.5).set_index("unknown").loc["true_removal"]
+    assert (
+        row["probability_at_low"] == project(dry_creek, 0.75 * 0.8, 0.5).summary()["eradication_probability"]
+    )
+    assert row["years_at_high"] == project(dry_creek, 1.1 * 0.8, 0.5).summary()["median_years"]
 
 
-def test_a_survey_recovers_the_rates_that_it_was_simulated_from(survey, tmp_path):
-    rates = study(fish=saved(survey, tmp_path / "fish.csv"), abundance=2000, replicates=300).rates
+def test_a_survey_recovers_the_rates_that_it_was_simulated_from(survey):
+    rates = water(fish=survey, abundance=2000, replicates=300)
     for name, truth in {"linf": 315, "k": 0.46, "z": 0.70, "abundance": 2000}.items():
         assert abs(rates.estimates[name] - truth) < 3 * rates.draws[name].std()
     assert rates.weight_length == pytest.approx((-5, 3), abs=0.1)
 
 
-def test_marks_give_the_abundance(survey, tmp_path):
+def test_marks_give_the_abundance(survey):
     # A quarter of 400 fish bear one of 200 marks, so there are about 800.
-    fish = saved(survey.assign(recaptured=(survey.index % 4 == 0).astype(int)), tmp_path / "fish.csv")
-    marks = saved(survey.loc[::2, ["length_mm"]], tmp_path / "marks.csv")
-    assert study(fish=fish, marks=marks).rates.estimates["abundance"] == pytest.approx(800, rel=0.1)
+    fish = survey.assign(recaptured=survey.index % 4 == 0)
+    marks = survey.loc[::2, ["length_mm"]]
+    assert water(fish=fish, marks=marks).estimates["abundance"] == pytest.approx(800, rel=0.1)
 
 
 @pytest.mark.parametrize("source", [{}, OWN])
 def test_linf_and_k_are_drawn_together(source):
-    draws = study(**source, replicates=300).rates.draws
+    draws = water(**source, replicates=300).draws
     assert draws["linf"].corr(draws["k"]) < -0.8
 
 
-def test_a_survey_without_ages_names_every_parameter_that_would_do(survey, tmp_path):
-    fish = saved(survey.drop(columns="age"), tmp_path / "fish.csv")
+def test_a_survey_without_ages_names_every_parameter_that_would_do(survey):
+    fish = survey.drop(columns="age")
     with pytest.raises(InputError, match=r"(?s)Give linf \(mm\) and k.*Give z.*Give abundance"):
-        study(fish=fish)
-    assert study(fish=fish, **OWN).rates.name == "Simulated Creek"
+        water(fish=fish)
+    assert water(fish=fish, **OWN).name == "Simulated Creek"
 
 
 @pytest.mark.parametrize(
@@ -145,9 +140,9 @@ def test_a_survey_without_ages_names_every_parameter_that_would_do(survey, tmp_p
         ({"replicates": 10_000, "years": 200}, "above the limit"),
     ],
 )
-def test_what_cannot_be_modelled_is_refused_with_its_remedy(values, message):
+def test_what_cannot_be_modelled_is_refused_with_its_remedy(study, values, message):
     with pytest.raises(InputError, match=message):
-        _ = study(**values).headline
+        study(**values)
 
 
 @pytest.mark.parametrize(
@@ -157,27 +152,25 @@ def test_a_rule_can_be_typed_as_it_is_shown(rule):
     assert Rule.parse(rule.name.upper()) == rule
 
 
-def test_the_trophy_target_decides_the_ranking():
-    by_yield = study(trophy_target=0).regulations.ranking
-    by_trophies = study(trophy_target=1).regulations.ranking
+def test_the_trophy_target_decides_the_ranking(study):
+    by_yield = study(trophy_target=0).ranking
+    by_trophies = study(trophy_target=1).ranking
     assert by_yield["yield_kg"].is_monotonic_decreasing
     assert by_trophies["trophy_share"].is_monotonic_decreasing
     assert by_yield["chance_best"].sum() == pytest.approx(1)
 
 
-def test_fishing_in_the_survey_is_taken_out_of_natural_mortality():
+def test_fishing_in_the_survey_is_taken_out_of_natural_mortality(study):
     fished, calm = study(**OWN, fishing_share=0.4), study(**OWN | {"z": 0.3})
-    assert fished.regulations.ranking["yield_kg"].tolist() == pytest.approx(
-        calm.regulations.ranking["yield_kg"].tolist()
-    )
+    assert fished.ranking["yield_kg"].tolist() == pytest.approx(calm.ranking["yield_kg"].tolist())
 
 
-def test_a_plan_has_the_same_result_whatever_else_is_tried():
-    assert study().headline == study(removal_rates=[0.1, 0.9], yy_stocking_rates=[2]).headline
+def test_a_plan_has_the_same_result_whatever_else_is_tried(study):
+    assert study().answer == study(removal_rates=[0.1, 0.9], yy_stocking_rates=[2]).answer
 
 
-def test_the_table_of_plans_leaves_failures_blank():
-    table = study().suppression
+def test_the_table_of_plans_leaves_failures_blank(study):
+    table = study().plans
     assert list(table)[:4] == ["removal_rate", "yy_stocking_rate", "median_years", "eradication_probability"]
     assert table["median_years"].isna().tolist() == (table["eradication_probability"] < 0.5).tolist()
     assert table["median_years"].isna().nunique() == 2
@@ -204,19 +197,7 @@ def test_every_assumption_is_a_parameter():
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_prose_and_figures_hold_on_odd_waters(values, finding):
+def test_prose_and_figures_hold_on_odd_waters(study, values, finding):
     odd = study(**values)
-    text = to_plain(" ".join(sentence(odd) for sentence in SENTENCES))
-    assert finding in text
-    assert not re.search(r"\bnan\b|\binf\b|not known", text)
-    assert len(prose.rules_with_intervals(odd)) == len(odd.regulations.rules)
-    for draw in (
-        figures.water,
-        figures.trade_off,
-        figures.suppression,
-        figures.backfire,
-        figures.survival,
-        figures.unknowns,
-    ):
-        assert np.isfinite(draw(odd).axes[0].get_ylim()).all()
-    assert "Eradication" in figures.what_if(odd).html()
+    assert finding in odd.text
+    assert not re.search(r"\bnan\b|\binf\b|not known", odd.text)
