@@ -29,6 +29,7 @@ def table(name: str) -> pd.DataFrame:
     return rows.set_index("waterbody") if "waterbody" in rows else rows
 
 
+@cache
 def rates() -> pd.DataFrame:
     """Return a row a water. Where Table 3 has two, this takes the one from all gears and the marks."""
     mortality, size = table("table_3"), table("table_1")
@@ -46,6 +47,7 @@ def rates() -> pd.DataFrame:
     )
 
 
+@cache
 def mean_lengths(waterbody: str) -> pd.DataFrame:
     """Return Table 4 for a water, without Anderson Lake's one age-11 fish, which Table 5's curve ignores."""
     return table("table_4").loc[waterbody].query("age < 11")

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
-from statsmodels.stats.proportion import proportion_confint
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
 from analysis.estimators.key import Index, bin_start
-from analysis.estimators.results import LIMITS, Result, listed, numbers, single
+from analysis.estimators.results import LIMITS, Result, listed, numbers, single, wilson_interval
 
 FEWEST_RECAPTURES = 3
 
@@ -136,7 +135,7 @@ def petersen(
     sampled = np.where(m * c > 0, 1, np.nan)
     n_hat = sampled * (m + 1) * (c + 1) / (r + 1) - 1
     variance = sampled * (m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) ** 2 * (r + 2))
-    least, most = proportion_confint(r, c.clip(1), method="wilson")
+    least, most = wilson_interval(r, c.clip(1))
     low, high = sampled * np.maximum([m / most, np.where(r > 0, m / least.clip(1e-300), np.inf)], m + c - r)
     faults = np.select(
         [m * c == 0, r == 0, r < FEWEST_RECAPTURES],

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
-from statsmodels.regression.linear_model import WLS
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
 from analysis.estimators.key import Index, whole_years
-from analysis.estimators.results import LIMITS, Result, listed, numbers, single
+from analysis.estimators.results import LIMITS, Result, listed, numbers, single, straight_line
 
 NO_FALL = "Catches do not fall with age, so this estimate of mortality is unreliable."
 
@@ -144,34 +143,35 @@ def catch_curve(
     ages, counts, notes = _descending_limb(age, catch, first_age, last_age)
     if (counts == 0).any():
         notes += (f"{_ages_were(ages[counts == 0])} left out, because a catch of 0 has no logarithm.",)
-    design, logs = np.c_[np.ones(len(ages)), ages][counts > 0], np.log(counts[counts > 0])
+    used, logs = ages[counts > 0].astype(float), np.log(counts[counts > 0])
     if len(logs) < 3:
         raise InputError(f"A catch curve needs fish of three ages from age {ages[0]}, and has {len(logs)}.")
-    fit = WLS(logs, design).fit()
-    varies = np.ptp(logs) > 1e-9
-    rcd = float(fit.rsquared) if varies else np.nan
+    line, se_z, rcd = straight_line(used, logs)
+    r2, df = rcd, len(logs) - 2
     if weighted:
-        kept = fit.fittedvalues > 0
+        predicted = line[0] + line[1] * used
+        kept = predicted > 0
         if kept.sum() < 3:
             raise InputError(
                 "A weighted catch curve needs three ages with a predicted catch above 1. "
                 "Give counts of fish, or set weighted to false."
             )
         if not kept.all():
-            notes += (f"{_ages_were(design[~kept, 1])} given no weight: the predicted catch is below 1.",)
-        fit = WLS(logs[kept], design[kept], fit.fittedvalues[kept]).fit()
-    z = -float(fit.params[1])
+            notes += (f"{_ages_were(used[~kept])} given no weight: the predicted catch is below 1.",)
+        line, se_z, r2 = straight_line(used[kept], logs[kept], predicted[kept])
+        df = int(kept.sum()) - 2
+    z = -float(line[1])
     if z < 1e-9:
         notes += ("Catches do not fall with age, so the slope of the catch curve is not a mortality.",)
     return CatchCurve(
         z=z,
-        se_z=float(fit.bse[1]),
+        se_z=se_z,
         s=float(np.exp(-z)) if z >= 1e-9 else np.nan,
-        r2=float(fit.rsquared) if varies else np.nan,
+        r2=r2,
         rcd=rcd,
         first_age=int(ages[0]),
         last_age=int(ages[-1]),
-        df=int(fit.df_resid),
+        df=df,
         notes=notes,
     )
 

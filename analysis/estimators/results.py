@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
+from statistics import NormalDist
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from analysis.errors import InputError, suggest
 from analysis.estimators.curves import Array
 
 LIMITS = (0.025, 0.975)
+NORMAL_95 = NormalDist().inv_cdf(LIMITS[1])
 MOST_REPLICATES = 100_000
 MOST_FISH = 5_000_000  # that tallies may stand for
 BATCH_CELLS = 1_000_000  # resamples are worked through in batches, with arrays of about this size
@@ -157,6 +159,25 @@ def left_out(count: int, why: str, what: str = "fish") -> tuple[str, ...]:
     """Return a note that so many records were not used, or no note if all were."""
     plural = "" if count == 1 or what == "fish" else "s"
     return (f"{count:,} {what}{plural} {why} {'was' if count == 1 else 'were'} left out.",) if count else ()
+
+
+def wilson_interval(count: ArrayLike, total: ArrayLike) -> tuple[Array, Array]:
+    """Return Wilson's 95% limits for a proportion; statsmodels has them, but is slow to import."""
+    share, pad = np.divide(count, total), np.divide(NORMAL_95**2, total)
+    reach = np.sqrt(pad * share * (1 - share) + pad**2 / 4)
+    low, high = (np.clip((share + pad / 2 + side * reach) / (1 + pad), 0, 1) for side in (-1, 1))
+    return low, high
+
+
+def straight_line(x: Array, y: Array, weight: ArrayLike = 1.0) -> tuple[Array, float, float]:
+    """Return a least-squares line's intercept and slope, the slope's standard error, and r²."""
+    weight = np.broadcast_to(weight, x.shape)
+    mean_x, mean_y = np.average([x, y], axis=1, weights=weight)
+    spread, total = weight @ (x - mean_x) ** 2, weight @ (y - mean_y) ** 2
+    slope = weight @ ((x - mean_x) * (y - mean_y)) / spread
+    left = weight @ (y - mean_y - slope * (x - mean_x)) ** 2
+    r2 = float(1 - left / total) if np.ptp(y) > 1e-9 else np.nan
+    return np.array([mean_y - slope * mean_x, slope]), float(np.sqrt(left / (len(x) - 2) / spread)), r2
 
 
 def percentile_interval(draws: pd.DataFrame) -> pd.DataFrame:

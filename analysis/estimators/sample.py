@@ -8,13 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
-from statsmodels.regression.linear_model import OLS
-from statsmodels.stats.proportion import proportion_confint
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array, weight_at_length
 from analysis.estimators.key import credible
-from analysis.estimators.results import Result, left_out, numbers, single
+from analysis.estimators.results import (
+    NORMAL_95,
+    Result,
+    left_out,
+    numbers,
+    single,
+    straight_line,
+    wilson_interval,
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,7 +41,8 @@ def sex_ratio(males: int, females: int) -> SexRatio:
     n = int(single("males", males, whole=True) + single("females", females, whole=True))
     if not n:
         raise InputError("No fish was sexed as male or female, so there is no sex ratio.")
-    wald, wilson = (proportion_confint(males, n, method=method) for method in ("normal", "wilson"))
+    reach = NORMAL_95 * np.sqrt(males * females / n**3)
+    wald, wilson = np.clip([males / n - reach, males / n + reach], 0, 1), wilson_interval(males, n)
     return SexRatio(
         n=n, proportion_male=males / n, wald_low=float(wald[0]), wald_high=float(wald[1]),
         wilson_low=float(wilson[0]), wilson_high=float(wilson[1]),
@@ -112,18 +119,18 @@ def fit_weight_length(length_mm: ArrayLike, weight_g: ArrayLike) -> WeightLength
     length, weight = length[used], weight[used]
     if min(len(np.unique(length)), len(np.unique(weight))) < 3:
         raise InputError("Weight against length needs fish of at least three lengths and three weights.")
-    fit = OLS(np.log10(weight), np.c_[np.ones(len(length)), np.log10(length)]).fit()
-    condition = 10**fit.resid
+    (log10_a, b), se_b, r2 = straight_line(np.log10(length), np.log10(weight))
+    condition = weight / weight_at_length(length, log10_a, b)
     if odd := int((np.abs(np.log2(condition)) > 1).sum()):
         notes += (
             f"The fit includes {odd:,} fish of over twice or under half the usual weight for the length.",
         )
-    if not 2.5 <= fit.params[1] <= 3.5:
+    if not 2.5 <= b <= 3.5:
         notes += (
             "The weight exponent b is far from 3. Check the weights, and that the lengths range widely.",
         )
     return WeightLength(
-        log10_a=float(fit.params[0]), b=float(fit.params[1]), se_b=float(fit.bse[1]), r2=float(fit.rsquared),
+        log10_a=float(log10_a), b=float(b), se_b=se_b, r2=r2,
         fulton_k=float(np.mean(1e5 * weight / length**3)), n=len(length), relative_condition=condition,
         notes=notes,
     )  # fmt: skip
@@ -158,7 +165,7 @@ def size_structure(length_mm: ArrayLike, thresholds_mm: Sequence[float]) -> Size
         raise InputError(
             f"No fish reaches the first size threshold, {thresholds[0]:g} mm. Lower thresholds_mm."
         )
-    low, high = proportion_confint(fish, fish[0], method="wilson")
+    low, high = wilson_interval(fish, fish[0])
     low[0] = high[0] = np.nan  # the first proportion is 1 by definition
     return SizeStructure(
         n=int(np.isfinite(length).sum()), mean_length_mm=float(np.nanmean(length)), threshold_mm=thresholds,

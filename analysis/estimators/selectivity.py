@@ -14,7 +14,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
@@ -59,7 +59,8 @@ class GillNet:
     @classmethod
     def lognormal(cls, mode_mm: float, spread_mm: float, mesh_mm: ArrayLike) -> "GillNet":
         """Describe a net by the mode and standard deviation of its smallest mesh's log-normal curve."""
-        width = optimize.brentq(lambda width: mode_mm * _spread("lognormal", width) - spread_mm, 1e-6, 3)
+        # With x = exp(width²), `_spread` squared is x⁴ − x³, and that has one positive root.
+        width = np.sqrt(np.log(np.roots([1, -1, 0, 0, -((spread_mm / mode_mm) ** 2)]).real.max()))
         return cls("lognormal", np.log([mode_mm, width]), np.unique(mesh_mm))
 
     def log_catch(self, length_mm: Array) -> Array:

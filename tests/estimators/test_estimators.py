@@ -6,10 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import curve_fit
+from statsmodels.regression.linear_model import WLS
+from statsmodels.stats.proportion import proportion_confint
 
 from analysis import demographics, estimators
 from analysis.errors import InputError
 from analysis.estimators.curves import beverton_holt, ricker, von_bertalanffy
+from analysis.estimators.results import straight_line, wilson_interval
 from analysis.estimators.selectivity import MODELS, GillNet
 from analysis.ledger import published
 
@@ -219,3 +222,11 @@ def test_recruitment_recovers_the_catch_and_release_parameters(model, curve):
 def test_bad_arguments_are_refused_by_name(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_line_and_proportion_agree_with_statsmodels():
+    x, y, weight = np.random.default_rng(1).uniform(1, 9, (3, 12))
+    peer = WLS(y, np.c_[np.ones(12), x], weight).fit()
+    assert np.hstack(straight_line(x, y, weight)) == pytest.approx([*peer.params, peer.bse[1], peer.rsquared])
+    counts = np.arange(13)
+    assert np.allclose(wilson_interval(counts, 12), proportion_confint(counts, 12, method="wilson"))

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
-from statsmodels.stats.proportion import proportion_confint
 
 from analysis.demographics import idaho
 from analysis.estimators.abundance import density
 from analysis.estimators.curves import Array
+from analysis.estimators.results import NORMAL_95
 from analysis.ledger import published
 from analysis.ledger.verdicts import Computed, Rounded, Statement, rounded
 
@@ -137,10 +137,10 @@ def _abundance() -> dict[str, Computed]:
 def _sex_ratios() -> dict[str, Computed]:
     table, results = idaho.table("table_8"), {}
     for name, row in table.iterrows():
-        for side, end in enumerate(("low", "high")):
+        for side, end in ((-1, "low"), (1, "high")):
 
             def limit(percent: Array, n: int = row["n"], side: int = side) -> float:
-                return 100 * proportion_confint(percent[0] / 100 * n, n, method="normal")[side]
+                return percent[0] + side * NORMAL_95 * np.sqrt(percent[0] * (100 - percent[0]) / n)
 
             results[_id("male", end, name)] = rounded(limit, [str(row["percent_male"])])
     lakes = table.query("habitat == 'lake'")
