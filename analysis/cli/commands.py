@@ -132,12 +132,9 @@ def example(chapter: str, folder: Path) -> None:
 @_values
 def read(kind: str, file: Path, values: dict[str, str]) -> None:
     """Print a file as troutbook understands it, as clean CSV."""
-    from analysis.inputs.parameters import ReadingParameters
-
-    options = ReadingParameters.checked(values, "read").options()
     from analysis import inputs
 
-    reading = inputs.read(kind, file, **options)
+    reading = inputs.read(kind, file, **values)
     print(f"How {reading.source} was read:", *reading.notes, sep="\n  ", file=sys.stderr)
     sys.stdout.buffer.write(reading.to_csv().encode("utf-8"))
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from analysis import estimators, inputs
+from analysis import estimators
 from analysis.errors import InputError, suggest
 from analysis.estimators.choices import SelectivityModel
 from analysis.inputs import kinds
+from analysis.inputs.file_parameters import FileParameters
 from analysis.inputs.kinds import AGE, LENGTH_MM, MESH_MM, SPECIES, WATERBODY, Column, Kind
 from analysis.inputs.parameters import ReadingParameters
 from analysis.inputs.populations import UNNAMED, one_of, same_length_type
@@ -295,8 +296,10 @@ def fit_file(method: str, path: Path, parameters: dict[str, str]) -> tuple[Resul
         raise InputError(f'There is no method "{method}". {suggest(method, METHODS)}')
     chosen = METHODS[method]
     checked = chosen.parameters.checked(parameters, method)
-    reading = inputs.read(
-        Kind(method, chosen.about, (*chosen.columns, WATERBODY, SPECIES)), path, **checked.options()
+    from analysis.inputs.reading import read_with
+
+    reading = read_with(
+        FileParameters(Kind(method, chosen.about, (*chosen.columns, WATERBODY, SPECIES)), checked), path
     )
     table = reading.table
     if GROUP in chosen.columns and "waterbody" in table and table["waterbody"].nunique() > 1:

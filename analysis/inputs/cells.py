@@ -12,8 +12,8 @@ import pandas as pd
 
 from analysis.errors import InputError
 
+from .file_parameters import FileParameters
 from .kinds import Column
-from .settings import Settings
 
 FAULTS_SHOWN = 10
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x01-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -112,7 +112,7 @@ class Log:
     """The notes and faults of one reading. Faults are gathered, so that a user can mend several at once."""
 
     source: str
-    settings: Settings
+    parameters: FileParameters
     notes: list[str] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     remedies: list[str] = field(default_factory=list)
@@ -138,9 +138,11 @@ class Log:
 
     def remedy_for(self, column: Column) -> str:
         """Return the remedy for faulty cells, which may be to do without their column."""
-        hint = self.settings.hint("columns", "none", column.name)
+        hint = self.parameters.hint("columns", "none", column.name)
         return (
-            "" if self.settings.kind.needs(column) else f"To read the file without {column.name}, use {hint}."
+            ""
+            if self.parameters.kind.needs(column)
+            else f"To read the file without {column.name}, use {hint}."
         )
 
     def remark(self, cells: Cells, which: np.ndarray, treatment: str) -> None:

@@ -101,9 +101,9 @@ def across_columns(
     """Look for the mistakes that leave every single value possible."""
     if {"length_mm", "weight_g"} <= set(table):
         _check_condition(table, matches, log)
-    if log.settings.kind.series:
+    if log.parameters.kind.series:
         _check_one_series(table, layout, body, log)
-    if any(column.name == "length_mm" and column.required for column in log.settings.kind.columns):
+    if any(column.name == "length_mm" and column.required for column in log.parameters.kind.columns):
         _check_tally(table, layout, body, log)
     if "x" in table and "longitude" not in table and (at := layout.find(_UTM_ZONE)) is not None:
         zones = {int(zone) for zone in re.findall(r"(?m)^(\d\d?) ?[A-Z]?$", body.columns[at].lines)}
@@ -136,7 +136,7 @@ def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -
             )
         return
     name, unit = ("length_mm", "cm") if condition.median() > 1 else ("weight_g", "kg")
-    hint = log.settings.hint("units", unit, name)
+    hint = log.parameters.hint("units", unit, name)
     problem = (
         f"weights are implausible for the lengths (the median condition factor is {condition.median():.3g}, "
         f"where a trout's is about 1). Check the units of both, and state them as in {hint}."
@@ -153,7 +153,7 @@ def _check_one_series(table: pd.DataFrame, layout: Layout, body: Body, log: Log)
         sites = pd.Series(body.columns[site].values, body.rows)[table.index]
         spans = table["time"].groupby(sites).agg(["min", "max"]).sort_values("min")
         if (spans["min"] <= spans["max"].shift()).any():
-            hint = log.settings.hint("site", min(names))
+            hint = log.parameters.hint("site", min(names))
             raise log.error(
                 f"the file holds the sites {quoted(sorted(names), 20)}. Choose one, as in {hint}."
             )

@@ -44,7 +44,7 @@ def _best(column: Column, layout: Layout, body: Body, log: Log) -> Match | None:
     matches, name = layout.matches.get(column.name, []), column.name
     if column.type in ("time", "date"):
         dates = [match for match in matches if not times.is_clock(body.columns[match.position])]
-        if not dates and name not in log.settings.columns and (parts := layout.date_parts()):
+        if not dates and name not in log.parameters.columns and (parts := layout.date_parts()):
             return Match("year, month and day", (WHOLE, 0), position=parts[0])
         matches = dates or matches
     counts = {match: labels.count_values(body.columns[match.position]) for match in matches}
@@ -60,7 +60,7 @@ def _best(column: Column, layout: Layout, body: Body, log: Log) -> Match | None:
 
     best, *others = sorted(filter(counts.get, matches), key=weakness)
     tied = [best, *(match for match in others if (match.rank, match.unit) == (best.rank, best.unit))]
-    needed = log.settings.kind.needs(column)
+    needed = log.parameters.kind.needs(column)
     if best.rank[0] == LOOSE and not needed and (others or not best.unit):
         hint = layout.choice(column, best.position, log)
         log.notes.append(f"No {name} was read. It may be {headers([best, *others])}. To choose, use {hint}.")
@@ -83,7 +83,7 @@ def _best(column: Column, layout: Layout, body: Body, log: Log) -> Match | None:
 
 def _unit(column: Column, match: Match, layout: Layout, log: Log) -> Unit | None:
     """Return the unit that the user or the file states for a column."""
-    if not (given := log.settings.units.get(column.name)):
+    if not (given := log.parameters.units.get(column.name)):
         implied = "".join(unit for mark, unit in _AGENCY_UNITS.items() if layout.find(mark) is not None)
         unit = match.unit or find_unit(implied, column.units)
         for title in layout.titles():

@@ -26,7 +26,7 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 def to_utf8(data: bytes, log: Log) -> bytes:
     """Return the text as UTF-8 with plain line ends. A guess at the encoding is noted."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
-    encoding = marked or log.settings.get("encoding") or _unmarked_utf16(data[:1000])
+    encoding = marked or log.parameters.get("encoding") or _unmarked_utf16(data[:1000])
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         if encoding:
@@ -71,7 +71,7 @@ def _guess(data: bytes, log: Log) -> str:
         encoding = _code_page(sample)
         text, shown = (part.decode(encoding, "replace") for part in (data, sample))
     example = quoted([shown.splitlines()[0].strip('" ')])
-    hint = log.settings.hint("encoding", "cp1250" if encoding == "cp1252" else "cp1252")
+    hint = log.parameters.hint("encoding", "cp1250" if encoding == "cp1252" else "cp1252")
     log.notes.append(
         f"The file does not state its encoding. It was read as {encoding}, which gives {example}. If that "
         f'is wrong, save it as "CSV UTF-8", or name the encoding as in {hint}.'

@@ -122,11 +122,11 @@ def _one_gauge(data: bytes, log: Log) -> bytes:
     found = [re.search(rb"(?m)^\w+\t(\d{8,})\t", block) for block in blocks]
     sites = [site[1].decode() if site else "" for site in found]
     names = list(filter(None, dict.fromkeys(sites)))
-    chosen = log.settings.get("site")
+    chosen = log.parameters.get("site")
     if len(names) < 2:
         return data
     if chosen not in names:
-        hint = log.settings.hint("site", names[0])
+        hint = log.parameters.hint("site", names[0])
         raise log.error(f"the file holds the gauges {quoted(names, 20)}. Choose one, as in {hint}.")
     log.notes.append(f"Only gauge {chosen} was read, of {len(names)} in the file.")
     return b"".join(

@@ -58,7 +58,7 @@ def _workbook(data: bytes, log: Log) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         names = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-        if chosen := log.settings.get("sheet"):
+        if chosen := log.parameters.get("sheet"):
             every = [tab.name for tab in tabs]
             names = [name for name in every if name.strip().casefold() == chosen.casefold()]
             if not names and chosen.isdecimal() and 0 < int(chosen) <= len(every):

@@ -40,7 +40,7 @@ class Layout:
         """Return the ``-p`` that reads a column from this position, by number if its name is awkward."""
         header = self.headers[position]
         safe = re.fullmatch(r"[\w ,.()/°³#-]+", header) and self.headers.count(header) == 1
-        return log.settings.hint("columns", header if safe else f"column {position + 1}", column.name)
+        return log.parameters.hint("columns", header if safe else f"column {position + 1}", column.name)
 
 
 class _Merit(NamedTuple):
@@ -72,7 +72,7 @@ def locate(sheets: list[Sheet], kind: Kind, log: Log) -> Layout:
     tables = [pair for pair in tables if pair[0].plainly_complete] or tables
     if len(tables) > 1:
         names = [layout.sheet.name for _, layout in tables]
-        hint = log.settings.hint("sheet", names[0])
+        hint = log.parameters.hint("sheet", names[0])
         raise log.error(f"the sheets {quoted(names, 20)} could each be the table. Choose one, as in {hint}.")
     _, layout = max(tables or best, key=lambda pair: pair[0])
     if layout.sheet.name:
@@ -94,7 +94,7 @@ def _is_wordy(cells: list[str]) -> bool:
 def _layout(sheet: Sheet, at: int, kind: Kind, log: Log) -> Layout:
     """Return the layout that takes the row ``sheet.head[at]`` as the header."""
     (row, headers), *following = sheet.head[at : at + 20]
-    matches = match_all(headers, kind, log.settings.columns)
+    matches = match_all(headers, kind, log.parameters.columns)
     if not matches or not following:
         return Layout(sheet, row, row, headers, matches)
     next_row, below = following[0][0], following[0][1] + [""] * len(headers)
@@ -111,7 +111,7 @@ def _layout(sheet: Sheet, at: int, kind: Kind, log: Log) -> Layout:
         last_row = next_row
     elif sheet.separator.isspace() and _has_row_names(following, len(headers)):
         headers = ["", *headers]
-    return Layout(sheet, row, last_row, headers, match_all(headers, kind, log.settings.columns))
+    return Layout(sheet, row, last_row, headers, match_all(headers, kind, log.parameters.columns))
 
 
 def _has_row_names(rows: list[Row], width: int) -> bool:
@@ -155,13 +155,13 @@ def _merit(layout: Layout, kind: Kind) -> _Merit:
 
 def _check_complete(layout: Layout, kind: Kind, log: Log) -> None:
     seen = f"The headers in row {layout.row} are {quoted(filter(None, layout.headers), 30)}."
-    for name, wanted in log.settings.columns.items():
+    for name, wanted in log.parameters.columns.items():
         if name not in layout.matches and wanted.casefold() not in ("", "none"):
             raise log.error(f'there is no column "{wanted}" to read {name} from. {seen}')
     if absent := _missing(layout, kind):
         groups = ", or ".join(" and ".join(group) for group in kind.one_of)
         place = "" if absent[-1].required else f" A position may be {groups}."
-        hint = log.settings.hint("columns", "Your header", absent[0].name)
+        hint = log.parameters.hint("columns", "Your header", absent[0].name)
         raise log.error(
             f"no column was found for {', '.join(column.name for column in absent)}.{place} {seen} "
             f"Rename a header, or say which to use, as in {hint}."

@@ -91,7 +91,7 @@ def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: L
     own, separator = decimal_marks(cells), style.separator
     if len(own) > 1:
         log.notes.append(f"{quoted([cells.header])} has both decimal points and decimal commas.")
-    for known in (set(log.settings.decimal or ""), own, set() if own else style.marks):
+    for known in (set(log.parameters.decimal or ""), own, set() if own else style.marks):
         if len(known) == 1:
             return min(known)
     unsure = _AMBIGUOUS.findall(cells.lines)
@@ -112,10 +112,10 @@ def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: L
         return (possible or [seen])[0]
     if not own and (seen, separator) == (",", ";"):
         # Semicolons separate the cells because the comma is the decimal mark.
-        hint = log.settings.hint("decimal", "point")
+        hint = log.parameters.hint("decimal", "point")
         log.notes.append(f"Commas in {quoted([cells.header])} were read as decimal. If not, use {hint}.")
         return ","
-    point, comma = (log.settings.hint("decimal", name) for name in ("point", "comma"))
+    point, comma = (log.parameters.hint("decimal", name) for name in ("point", "comma"))
     if separator == "," and not own:
         log.notes.append(
             f"Commas in {quoted([cells.header])} were read as marking thousands. If not, use {comma}."
@@ -203,7 +203,7 @@ def _state_unit(column: Column, log: Log, median: float = np.nan) -> str:
     fits = [
         column.typical[0] <= (median - unit.zero) * unit.factor <= column.typical[1] for unit in column.units
     ]
-    hint = log.settings.hint("units", symbols[1 + np.argmax(fits[1:])], column.name)
+    hint = log.parameters.hint("units", symbols[1 + np.argmax(fits[1:])], column.name)
     return f"To set the unit ({', '.join(symbols)}), put it in the header or use, for example, {hint}."
 
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from . import checks, choosing, labels, quantities, times, writing, zones
 from .cells import Log, quoted
+from .file_parameters import FileParameters
 from .files import open_sheets
 from .headers import Match
 from .kinds import Column, Kind
 from .layout import Layout, locate
+from .parameters import ReadingParameters
 from .rows import Body, choose_rows
-from .settings import Settings
 
 _NUMERIC = ("number", "count", "age", "degrees")
 
@@ -68,14 +69,15 @@ def read(kind: str | Kind, path: str | Path, **options: Any) -> Reading:
     Raises
     ------
     InputError
-        Naming the row, column and value of the first several faults, or the option that settles a doubt.
+        Naming the row, column and value of the first several faults, or the parameter that settles a doubt.
     """
-    return read_with(Settings(kind, options), Path(path))
+    values = {name: value for name, value in options.items() if value}
+    return read_with(FileParameters(kind, ReadingParameters.checked(values, "read")), Path(path))
 
 
-def read_with(settings: Settings, path: Path) -> Reading:
-    """Read one file, under settings that it may share with others."""
-    kind, log = settings.kind, Log(path.name, settings)
+def read_with(parameters: FileParameters, path: Path) -> Reading:
+    """Read one file, under parameters that it may share with others."""
+    kind, log = parameters.kind, Log(path.name, parameters)
     layout = locate(open_sheets(path, log), kind, log)
     body = Body(layout, choosing.positions(layout, kind), log)
     choose_rows(layout, body, log)

@@ -106,8 +106,8 @@ class Body:
 
 def choose_rows(layout: Layout, body: Body, log: Log) -> None:
     """Keep to the site that the user chose, and leave out the rows that an agency marks as something else."""
-    site, chosen = layout.find(SITE), log.settings.get("site")
-    if log.settings.kind.series and site is not None and chosen:
+    site, chosen = layout.find(SITE), log.parameters.get("site")
+    if log.parameters.kind.series and site is not None and chosen:
         sites = body.columns[site]
         if chosen not in sites.texts:
             raise log.error(f'there is no site "{chosen}". The file has {quoted(sites.texts, 20)}.')
@@ -116,7 +116,7 @@ def choose_rows(layout: Layout, body: Body, log: Log) -> None:
         if (at := layout.find(name)) is not None and layout.find(mark) is not None:
             flags = body.columns[at]
             body.leave_out(flags.test(re.compile(unwanted, re.IGNORECASE).fullmatch)[flags.codes], why)
-    if log.settings.kind.series:
+    if log.parameters.kind.series:
         _keep_one_quantity(layout, body, log)
 
 
@@ -125,11 +125,11 @@ def _keep_one_quantity(layout: Layout, body: Body, log: Log) -> None:
     if (at := layout.find(_QUANTITY)) is None or layout.find("value") is None or not len(body.rows):
         return
     body.used.add(at)
-    cells, column = body.columns[at], log.settings.kind.columns[-1]
+    cells, column = body.columns[at], log.parameters.kind.columns[-1]
     # A spreadsheet strips the zeros from a code such as 00060.
     claims = [headers.match(text.zfill(5) if text.isdecimal() else text, column) for text in cells.texts]
     ranks = np.array([claim.rank[0] if claim else np.inf for claim in claims])
-    if ranks.min() > headers.LOOSE and column.name not in log.settings.columns:
+    if ranks.min() > headers.LOOSE and column.name not in log.parameters.columns:
         raise log.error(
             f'column "{cells.header}" names {quoted(cells.texts)}, and no {column.meaning.lower()}.'
         )

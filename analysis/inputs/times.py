@@ -83,7 +83,7 @@ def with_clock(dates: Cells, clocks: Cells) -> Cells:
 
 def parse(cells: Cells, column: Column, stated: str, log: Log) -> pd.DatetimeIndex:
     """Return the time in each row. `stated` is the zone that the header or the format gives, if any."""
-    order = log.settings.date_order or _order_in(cells.header)
+    order = log.parameters.date_order or _order_in(cells.header)
     fields = _Fields(cells.texts, order)
     if fields.serial.any():
         log.notes.append(f"Numbers in {quoted([cells.header])} were read as Excel's count of days from 1900.")
@@ -223,7 +223,7 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
         for name in (order, *rivals)
     }
     if differ.any():
-        readings = " or ".join(f"{shown[name]} ({log.settings.hint('date_order', name)})" for name in shown)
+        readings = " or ".join(f"{shown[name]} ({log.parameters.hint('date_order', name)})" for name in shown)
         row = cells.rows[(cells.codes == example).argmax()]
         log.refuse(
             f'the order of day and month in column {header} is ambiguous. "{cells.texts[example]}" in row '

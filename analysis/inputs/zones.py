@@ -64,8 +64,8 @@ def _named() -> dict[str, str]:
 
 def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, log: Log) -> pd.DatetimeIndex:
     """Put each row's clock time in its zone: its text's `own`, else the one `stated`, else the user's."""
-    given = log.settings.get("timezone")
-    examples = " or ".join(log.settings.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
+    given = log.parameters.get("timezone")
+    examples = " or ".join(log.parameters.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
     if given and not find_zone(given):
         raise log.error(f'"{given}" is not a known time zone. Write it as in {examples}.')
     if stated and not find_zone(stated):
@@ -113,7 +113,7 @@ def _to_utc(cells: Cells, clock: pd.DatetimeIndex, zone: tzinfo, log: Log) -> np
         summer[unsure] = ~(hour.diff() <= pd.Timedelta(0)).groupby(hour.dt.date).cummax()
         times = clock.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
         skipped = np.isin(np.arange(len(cells.texts)), cells.codes[times.isna()])
-        hint = log.settings.hint("timezone", "UTC-07:00")
+        hint = log.parameters.hint("timezone", "UTC-07:00")
         remedy = f"If the clock ignored daylight saving, give its offset, as in {hint}."
         log.fault(cells, skipped, f"did not occur in {zone}, where the clocks went forward", remedy)
         log.notes.append(

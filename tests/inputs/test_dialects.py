@@ -111,6 +111,7 @@ def test_any_dialect_reads_back_and_so_does_the_clean_csv(read, kind):
         clean, content = dialect(KINDS[kind], random.Random(seed))
         reading = read(kind, content)
         for table in (reading.table, read(kind, reading.to_csv()).table):
+            clean = clean.astype(dict.fromkeys(clean.select_dtypes("datetime"), "datetime64[ns]"))
             pd.testing.assert_frame_equal(table.reset_index(drop=True), clean, atol=1e-5, obj=f"seed {seed}")
 
 
