@@ -11,6 +11,7 @@ import click
 
 from analysis.chapters import CHAPTERS, PAGES
 from analysis.errors import InputError, RunError
+from analysis.inputs.kinds import KINDS
 
 _PATH = click.Path(path_type=Path)
 _CHAPTER_HELP = f"CHAPTER is one of {', '.join(CHAPTERS)}."
@@ -35,11 +36,9 @@ class _TakesParameters(click.Command):
 
 
 def _named(_context: Any, _option: Any, pairs: list[tuple[str, str]]) -> dict[str, str]:
-    names = [name for name, _ in pairs]
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"-p {name} is given twice. Give it once, with several values as a list.")
-    return dict(pairs)
+    from analysis.inputs.parameters import combined
+
+    return combined(pairs)
 
 
 _values = click.option(
@@ -126,16 +125,21 @@ def example(chapter: str, folder: Path) -> None:
     print(f'Next: troutbook run {chapter} -f "{folder / "params.yml"}"')
 
 
-@app.command(cls=_TakesParameters, epilog="KIND is one of fish, marks, lakes, fixes, temperature, discharge.")
+@app.command(
+    cls=_TakesParameters, epilog=f"KIND is one of {', '.join(KINDS)}. Several files are read as one."
+)
 @click.argument("kind")
-@click.argument("file", type=_PATH)
+@click.argument("file", type=_PATH, nargs=-1, required=True)
 @_values
-def read(kind: str, file: Path, values: dict[str, str]) -> None:
+def read(kind: str, file: tuple[Path, ...], values: dict[str, str]) -> None:
     """Print a file as troutbook understands it, as clean CSV."""
-    from analysis import inputs
+    from analysis.inputs.parameters import ReadingParameters
+    from analysis.inputs.reading import as_paths, read_among
 
-    reading = inputs.read(kind, file, **values)
+    reading = read_among(kind, {kind: as_paths(file)}, ReadingParameters.checked(values, "read"))
     print(f"How {reading.source} was read:", *reading.notes, sep="\n  ", file=sys.stderr)
+    for warning in reading.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
     sys.stdout.buffer.write(reading.to_csv().encode("utf-8"))
 
 
@@ -144,10 +148,10 @@ def read(kind: str, file: Path, values: dict[str, str]) -> None:
     epilog="METHOD is an estimator, such as growth, chapman-robson, petersen or removal.",
 )
 @click.argument("method")
-@click.argument("file", type=_PATH)
+@click.argument("file", type=_PATH, nargs=-1, required=True)
 @_values
 @_json
-def fit(method: str, file: Path, values: dict[str, str], as_json: bool) -> None:
+def fit(method: str, file: tuple[Path, ...], values: dict[str, str], as_json: bool) -> None:
     """Fit one estimator to a file, without a notebook."""
     from analysis.cli.fit import fit_file
     from analysis.present.strict_json import to_json

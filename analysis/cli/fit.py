@@ -1,317 +1,79 @@
-"""The methods of `troutbook fit`: each one's columns and parameters, and the estimator that it calls."""
+"""Run one method of `troutbook fit` on a user's file."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING
 
-from analysis import estimators
+from analysis.cli.methods import GROUP, METHODS, FitParameters, Method
 from analysis.errors import InputError, suggest
-from analysis.estimators.choices import SelectivityModel
-from analysis.inputs import kinds
 from analysis.inputs.file_parameters import FileParameters
-from analysis.inputs.kinds import AGE, LENGTH_MM, MESH_MM, SPECIES, WATERBODY, Column, Kind
-from analysis.inputs.parameters import ReadingParameters
+from analysis.inputs.kinds import COUNT, DATE, SPECIES, WATERBODY, YEAR, Kind
 from analysis.inputs.populations import UNNAMED, one_of, same_length_type
-from analysis.parameters import File, parameter
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from analysis.estimators.results import Result
+    from analysis.inputs import Reading
 
 
-class FitParameters(ReadingParameters):
-    waterbody: str | None = parameter(None, "The water to use, from a file that holds several.")
-    species: str | None = parameter(None, "The species to use, from a file that holds several.")
-
-
-class KeyParameters(FitParameters):
-    bin_width_mm: float = parameter(20, "Width of the length bins.", unit="mm", ge=1, le=1000)
-
-
-class GrowthParameters(KeyParameters):
-    weighted: bool = parameter(False, "Weight the fit by the length frequency of all fish, aged or not.")
-    replicates: int = parameter(999, "Bootstrap resamples, or 0 for none.", ge=0, le=100_000)
-    seed: int = parameter(1, "Seed of the bootstrap.", ge=0)
-
-
-class AgeParameters(FitParameters):
-    first_age: int | None = parameter(None, "First age used. By default, the peak plus one.", ge=0, le=200)
-    last_age: int | None = parameter(None, "Last age used. By default, the oldest.", ge=0, le=200)
-
-
-class CatchCurveParameters(AgeParameters):
-    weighted: bool = parameter(False, "Weight each age by its predicted log catch.")
-
-
-class SelectivityParameters(KeyParameters):
-    model: SelectivityModel = parameter("best", "Shape of a mesh's curve. best compares all five.")
-    fishing_power: Literal["equal", "proportional"] = parameter("equal", "How power goes with mesh size.")
-
-
-class AreaParameters(FitParameters):
-    area_ha: float | None = parameter(None, "Area sampled, for the density.", unit="ha", gt=0)
-
-
-class MarkParameters(KeyParameters, AreaParameters):
-    marks: File = parameter(None, "The lengths of the fish that were marked.")
-
-
-class SizeParameters(FitParameters):
-    thresholds_mm: list[float] = parameter(
-        [100, 200, 300], "Lengths that divide the size classes.", unit="mm", gt=0, min_length=1, max_length=50
-    )
-
-
-class RecruitParameters(FitParameters):
-    model: Literal["ricker", "beverton-holt"] = parameter("ricker", "The curve.")
-
-
-def _count(name: str, meaning: str, synonyms: str, **changes: Any) -> Column:
-    column = Column(name, meaning, "count", synonyms, required=True, blank="refuse", low=0, high=1e9)
-    return replace(column, **changes)
-
-
-def _fish(*names: str) -> tuple[Column, ...]:
-    return tuple(replace(column, required=True) for column in kinds.FISH.columns if column.name in names)
-
-
-CATCH = _count("catch", "Fish caught", "count, number, n, frequency, freq, fish, number caught, catches")
-AT_AGE = (
-    replace(AGE, required=True, blank="refuse"),
-    replace(CATCH, type="number", synonyms=f"{CATCH.synonyms}, CPUE"),
-)
-GROUP = Column("group", "Size class or section", "id", "class, section, reach", blank="refuse")
-CAUGHT = _count("caught", "Fish in the sample, marked or not", "catch, captured, examined, C")
-RECAPTURED = _count("recaptured", "Marked fish in the sample", "recaptures, recaps, recap, R")
-STOCK = Column(
-    "stock", "Spawners or eggs", "number", "spawners, eggs, adults, S", required=True, low=0, high=1e18
-)
-RECRUITS = replace(
-    STOCK, name="recruits", meaning="The recruits that they produced", synonyms="recruitment, R"
-)
-
-
-def _growth(table: pd.DataFrame, parameters: GrowthParameters) -> Result:
-    width = parameters.bin_width_mm if parameters.weighted else None
-    fit = estimators.fit_growth(table["age"], table["length_mm"], bin_width_mm=width)
-    if not (fit.finite_optimum and parameters.replicates):
-        return fit
-    intervals = fit.bootstrap(parameters.replicates, parameters.seed)
-    return replace(fit, intervals=intervals, notes=fit.notes + intervals.notes)
-
-
-def _selectivity(table: pd.DataFrame, parameters: SelectivityParameters) -> Result:
-    from analysis.estimators.results import left_out
-    from analysis.estimators.selectivity import pooled_selectivity
-
-    whole, shape = table.dropna(subset=["length_mm", "mesh_mm"]), (parameters.model, parameters.fishing_power)
-    notes = left_out(len(table) - len(whole), "without a length or a mesh", "row")
-    if "catch" in table:
-        fit = estimators.fit_selectivity(whole["length_mm"], whole["mesh_mm"], whole["catch"], *shape)
-    else:
-        fit = pooled_selectivity(whole, parameters.bin_width_mm, [], *shape)
-        notes += (
-            f"There is no catch column, so each row is one fish, in bins of {parameters.bin_width_mm:g} mm.",
-        )
-    return replace(fit, notes=notes + fit.notes)
-
-
-def _petersen(table: pd.DataFrame, parameters: AreaParameters) -> Result:
-    counts = table["marked"], table["caught"], table["recaptured"]
-    return estimators.petersen(*counts, table.get("group"), area_ha=parameters.area_ha)
-
-
-def _mark_recapture(table: pd.DataFrame, parameters: MarkParameters) -> Result:
-    from analysis.estimators.results import left_out
-
-    reading = parameters.read("marks")
-    if reading is None:
-        raise InputError("mark-recapture also needs the lengths of the marked fish. Add -p marks FILE.")
-    same_length_type(table.attrs["length_type"], reading.length_type)
-    chosen = {
-        key: table[key].iloc[0] for key in ("waterbody", "species") if key in table and key in reading.table
-    }
-    marks, notes = _one_population(reading.table, FitParameters(**chosen), pool_waters=False)
-    fish = table.dropna(subset="length_mm")
-    lengths = marks["length_mm"].dropna(), fish["length_mm"]
-    fit = estimators.mark_recapture(
-        *lengths, fish["recaptured"], parameters.bin_width_mm, area_ha=parameters.area_ha
-    )
-    notes += left_out(len(table) - len(fish), "with no length")
-    notes += left_out(len(marks) - len(lengths[0]), "with no length", "mark")
-    return replace(fit, notes=(*(f"Marks: {note}" for note in reading.notes), *notes, *fit.notes))
-
-
-def _schnabel(table: pd.DataFrame, parameters: FitParameters) -> Result:
-    assumed: tuple[str, ...] = ()
-    if "sample" in table and len(again := table["sample"][table["sample"].duplicated()]):
-        raise InputError(f'Sample "{again.iloc[0]}" is repeated. Give one total for each sample.')
-    if "sample" in table and table["sample"].str.isdecimal().all():
-        table = table.sort_values("sample", key=lambda number: number.astype(float))
-    else:
-        assumed += ("The samples are not numbered, so the rows were taken to be in order of time.",)
-    if "returned" not in table:
-        assumed += ("There is no returned column, so every fish caught was taken as marked and put back.",)
-    fit = estimators.schnabel(table["caught"], table["recaptured"], table.get("returned"))
-    return replace(fit, notes=fit.notes + assumed)
-
-
-def _removal(table: pd.DataFrame, parameters: AreaParameters) -> Result:
-    groups = {}
-    for name, rows in table.groupby(table.get("group", lambda row: "all"), sort=False):
-        if sorted(rows["pass"]) != list(range(1, len(rows) + 1)):
-            passes = ", ".join(map(str, sorted(rows["pass"])[:12]))
-            raise InputError(
-                f'Group "{name}" has passes {passes}. Give one row for each pass from 1, even if empty.'
-            )
-        groups[name] = rows.sort_values("pass")["catch"]
-    return estimators.removal(list(groups.values()), list(groups), area_ha=parameters.area_ha)
-
-
-def _sex_ratio(table: pd.DataFrame, parameters: FitParameters) -> Result:
-    from analysis.estimators.results import left_out
-
-    fit = estimators.sex_ratio(*(int((table["sex"] == sex).sum()) for sex in "MF"))
-    return replace(fit, notes=left_out(len(table) - fit.n, "of unknown sex"))
-
-
-@dataclass(frozen=True)
-class Method:
-    about: str
-    columns: tuple[Column, ...]
-    parameters: type[FitParameters]
-    estimate: Callable[[pd.DataFrame, Any], Result]
-
-
-METHODS = {
-    "growth": Method(
-        "Von Bertalanffy growth, with bootstrap intervals.",
-        _fish("age", "length_mm"),
-        GrowthParameters,
-        _growth,
-    ),
-    "age-length-key": Method(
-        "Number and mean length at age, when only some fish were aged.",
-        _fish("age", "length_mm"),
-        KeyParameters,
-        lambda t, s: estimators.age_length_key(t["age"], t["length_mm"], s.bin_width_mm),
-    ),
-    "chapman-robson": Method(
-        "Mortality and survival from counts at age.",
-        AT_AGE,
-        AgeParameters,
-        lambda t, s: estimators.chapman_robson(t["age"], t["catch"], s.first_age, s.last_age),
-    ),
-    "catch-curve": Method(
-        "Mortality from log catch at age, and the recruitment coefficient of determination.",
-        AT_AGE,
-        CatchCurveParameters,
-        lambda t, s: estimators.catch_curve(
-            t["age"], t["catch"], s.first_age, s.last_age, weighted=s.weighted
-        ),
-    ),
-    "selectivity": Method(
-        "Gill-net selectivity by SELECT, and the catch corrected by it.",
-        (LENGTH_MM, replace(MESH_MM, required=True), replace(CATCH, required=False)),
-        SelectivityParameters,
-        _selectivity,
-    ),
-    "petersen": Method(
-        "Chapman-Petersen abundance, capture efficiency and density, from counts by group.",
-        (
-            GROUP,
-            _count("marked", "Fish marked on the first pass", "marks, tagged, M"),
-            CAUGHT,
-            RECAPTURED,
-        ),
-        AreaParameters,
-        _petersen,
-    ),
-    "mark-recapture": Method(
-        "The same from each fish's length, pooling length groups until each has three recaptures.",
-        _fish("length_mm", "recaptured"),
-        MarkParameters,
-        _mark_recapture,
-    ),
-    "schnabel": Method(
-        "Abundance from a series of marking samples.",
-        (
-            Column("sample", "Number of the sample", "id", "occasion, visit", blank="refuse"),
-            CAUGHT,
-            RECAPTURED,
-            _count("returned", "Marked fish put back, recaptures included", "released", required=False),
-        ),
-        FitParameters,
-        _schnabel,
-    ),
-    "removal": Method(
-        "Carle-Strub abundance and density from successive passes.",
-        (GROUP, _count("pass", "Number of the pass", "run, pass number, pass no", low=1), CATCH),
-        AreaParameters,
-        _removal,
-    ),
-    "sex-ratio": Method(
-        "Proportion male, with Wald and Wilson intervals.", _fish("sex"), FitParameters, _sex_ratio
-    ),
-    "age-precision": Method(
-        "Agreement between two age readers, and the table of an age-bias plot.",
-        _fish("reader_1", "reader_2"),
-        FitParameters,
-        lambda t, s: estimators.age_precision(t["reader_1"], t["reader_2"]),
-    ),
-    "weight-length": Method(
-        "Weight against length, and condition.",
-        _fish("length_mm", "weight_g"),
-        FitParameters,
-        lambda t, s: estimators.fit_weight_length(t["length_mm"], t["weight_g"]),
-    ),
-    "longevity": Method(
-        "The oldest ages.", _fish("age"), FitParameters, lambda t, s: estimators.longevity(t["age"])
-    ),
-    "size-structure": Method(
-        "The proportion of fish that reach each length threshold.",
-        _fish("length_mm"),
-        SizeParameters,
-        lambda t, s: estimators.size_structure(t["length_mm"], s.thresholds_mm),
-    ),
-    "stock-recruit": Method(
-        "A Ricker or Beverton-Holt recruitment curve.",
-        (STOCK, RECRUITS),
-        RecruitParameters,
-        lambda t, s: estimators.fit_recruitment(t["stock"], t["recruits"], s.model),
-    ),
-}
-
-
-ONE_WATER = ("chapman-robson", "catch-curve", "mark-recapture", "schnabel")
-
-
-def fit_file(method: str, path: Path, parameters: dict[str, str]) -> tuple[Result, list[str]]:
-    """Run one estimator on a file. Return its result, and the notes from reading and from fitting."""
+def fit_file(method: str, path: Path | Sequence[Path], values: dict[str, str]) -> tuple[Result, list[str]]:
+    """Run one estimator on a file or several. Return its result, and the notes, with any warnings last."""
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". {suggest(method, METHODS)}')
     chosen = METHODS[method]
-    checked = chosen.parameters.checked(parameters, method)
-    from analysis.inputs.reading import read_with
+    parameters = chosen.parameters.checked(values, method)
+    from analysis.inputs.reading import as_paths, read_among
 
-    reading = read_with(
-        FileParameters(Kind(method, chosen.about, (*chosen.columns, WATERBODY, SPECIES)), checked), path
-    )
-    table = reading.table
+    has_marks = "marks" in parameters.file_names()
+    kind = _kind("fish" if has_marks else method, chosen)
+    files = {kind.name: as_paths(path), **parameters.files()}
+    reading = read_among(kind, files, parameters)
+    if has_marks and "marks" not in files:
+        raise InputError(f"{method} also needs the lengths of the marked fish. Add -p marks FILE.")
+    marks = read_among("marks", files, parameters, [kind]) if has_marks else None
+    table, warnings = reading.table, list(reading.warnings)
     if GROUP in chosen.columns and "waterbody" in table and table["waterbody"].nunique() > 1:
         water = table["waterbody"].fillna("Unnamed water")
         table = table.assign(group=water + ", " + table["group"] if "group" in table else water)
     try:
-        table, notes = _one_population(table, checked, pool_waters=method not in ONE_WATER)
-        table.attrs["length_type"] = reading.length_type
-        result = chosen.estimate(table, checked)
+        table, notes = _one_population(table, parameters, chosen.pools_waters)
+        warnings += _pooled_years(reading, table, FileParameters(kind, parameters, parameters.files()))
+        tables = [table]
+        if marks:
+            same_length_type(reading.length_type, marks.length_type)
+            same = {key: table[key].iloc[0] for key in UNNAMED if key in table and key in marks.table}
+            tables.append(_one_population(marks.table, FitParameters(**same), pool_waters=False)[0])
+            notes += [f"Marks: {note}" for note in marks.notes]
+            warnings += [f"Marks: {warning}" for warning in marks.warnings]
+        from analysis.estimators.results import one_row_a_fish
+
+        result = chosen.estimate(*map(one_row_a_fish, tables), parameters)
     except InputError as error:
-        raise InputError(f"{reading.source}: {error}") from None
-    return result, [*reading.notes, *notes, *result.notes]
+        doubts = [f"Warning: {warning}" for warning in warnings]
+        raise InputError("\n".join([f"{reading.source}: {error}", *doubts])) from None
+    return result, [*reading.notes, *notes, *result.notes, *(f"Warning: {warning}" for warning in warnings)]
+
+
+def _kind(name: str, method: Method) -> Kind:
+    """Return the method's columns, with those that say which fish belong together."""
+    when = (replace(DATE, deferred=True), YEAR) if method.one_season else ()
+    own = {column.name for column in method.columns}
+    others = [column for column in (WATERBODY, SPECIES, *when) if column.name not in own]
+    return Kind(name, method.about, (*method.columns, *others, *[COUNT] * method.by_fish))
+
+
+def _pooled_years(reading: Reading, table: pd.DataFrame, parameters: FileParameters) -> list[str]:
+    years = [] if reading.years is None else sorted(set(reading.years[table.index].dropna().astype(int)))
+    if len(years) < 2:
+        return []
+    hints = " or ".join(parameters.hint("keep", str(year), "year") for year in years[::-1][:5])
+    return [
+        f"{len(years)} years were pooled, from {years[0]} to {years[-1]}. For one year, use, say, {hints}."
+    ]
 
 
 def _one_population(
@@ -319,6 +81,8 @@ def _one_population(
 ) -> tuple[pd.DataFrame, list[str]]:
     """Keep the water and species asked for. Species are never pooled, and waters never silently."""
     notes = []
+    if "count" in table and table["count"].any():
+        table = table[table["count"] != 0]
     for key, unnamed in UNNAMED.items():
         wanted = getattr(parameters, key)
         if key not in table:

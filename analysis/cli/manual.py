@@ -3,7 +3,7 @@
 import click
 
 from analysis.cli.commands import app
-from analysis.cli.fit import METHODS, FitParameters
+from analysis.cli.methods import METHODS, FitParameters
 from analysis.compendium.reference import parameter_table
 from analysis.inputs.parameters import ReadingParameters
 

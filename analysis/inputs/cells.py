@@ -1,21 +1,15 @@
-"""A column of a file as text, and the record of what was done with it."""
+"""A column of a file as text, and how a message speaks of its cells."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.errors import InputError
-
-from .file_parameters import FileParameters
-from .kinds import Column
-
-FAULTS_SHOWN = 10
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x01-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -101,59 +95,15 @@ class Cells:
         codes, used = pd.factorize(self.codes[keep])
         return Cells(self.header, self.rows[keep], codes, self.texts[used])
 
+    def from_above(self, gaps: np.ndarray) -> "Cells":
+        """Return the column with each of these rows given the value above it."""
+        above = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))
+        codes, used = pd.factorize(self.codes[above])
+        return Cells(self.header, self.rows, codes, self.texts[used])
+
     def joined(self, other: "Cells", gap: str = " ") -> "Cells":
         """Return the column with another's text appended to each cell that is not blank."""
-        tails = other.rewritten(lambda text: gap + text if text else "").values
-        return Cells.of(self.header, self.rows, np.where(self.blank, "", self.values + tails))
-
-
-@dataclass
-class Log:
-    """The notes and faults of one reading. Faults are gathered, so that a user can mend several at once."""
-
-    source: str
-    parameters: FileParameters
-    notes: list[str] = field(default_factory=list)
-    faults: list[tuple[int, str]] = field(default_factory=list)
-    remedies: list[str] = field(default_factory=list)
-    unshown: int = 0
-
-    def error(self, problem: str) -> InputError:
-        return InputError(f"{self.source}: {problem}")
-
-    def refuse(self, problem: str, row: int = 0) -> None:
-        """Record a fault of a whole column or row."""
-        self.faults.append((row, f"{self.source}: {problem}"))
-
-    def fault(self, cells: Cells, bad: np.ndarray, problem: str, remedy: str = "") -> None:
-        """Record a fault in each row whose text is marked `bad`."""
-        places = np.flatnonzero(bad[cells.codes])
-        for place in places[:FAULTS_SHOWN]:
-            text, row = cells.texts[cells.codes[place]], int(cells.rows[place])
-            where = f"{self.source}, row {row}, column {quoted([cells.header])}"
-            self.faults.append((row, f"{where}: {quoted([text]) if text else 'the cell'} {problem}."))
-        self.unshown += len(places[FAULTS_SHOWN:])
-        if len(places) and remedy:
-            self.remedies.append(remedy)
-
-    def remedy_for(self, column: Column) -> str:
-        """Return the remedy for faulty cells, which may be to do without their column."""
-        hint = self.parameters.hint("columns", "none", column.name)
-        return (
-            ""
-            if self.parameters.kind.needs(column)
-            else f"To read the file without {column.name}, use {hint}."
-        )
-
-    def remark(self, cells: Cells, which: np.ndarray, treatment: str) -> None:
-        """Note how the texts marked in `which` were read."""
-        if which.any():
-            texts, rows = quoted(dict.fromkeys(cells.texts[which])), counted(cells.rows[which[cells.codes]])
-            self.notes.append(f"In {quoted([cells.header])}, {treatment}: {texts}, in {rows}.")
-
-    def raise_faults(self) -> None:
-        if self.faults:
-            lines = [line for _, line in sorted(self.faults, key=lambda fault: fault[0])]
-            more = self.unshown + len(lines[FAULTS_SHOWN:])
-            rest = [f"And {more:,} more."] if more else []
-            raise InputError("\n".join([*lines[:FAULTS_SHOWN], *rest, *dict.fromkeys(self.remedies)]))
+        codes, pairs = pd.factorize(self.codes * len(other.texts) + other.codes)
+        heads, tails = np.divmod(pairs, len(other.texts))
+        texts = self.texts[heads] + other.rewritten(lambda text: gap + text if text else "").texts[tails]
+        return Cells(self.header, self.rows, codes, np.where(self.filled[heads], texts, ""))

@@ -5,32 +5,37 @@ import re
 import numpy as np
 import pandas as pd
 
-from . import headers
-from .cells import Log, counted, quoted
+from analysis.errors import InputError
+
+from . import agencies, headers
+from .cells import counted, quoted
 from .headers import Match
 from .kinds import Kind
 from .layout import Layout
-from .rows import SITE, Body
+from .log import Log, either
+from .rows import Body
 
 _LENGTH_TYPE = "length type, length code, length method, type of length, measurement type"
-_TALLY = (
-    "count, frequency, freq, quantity, qty, number of fish, number caught, number marked, fish count, catch"
-)
 _UTM_ZONE = "UTM zone, zone"
-HELPERS = (_LENGTH_TYPE, _TALLY, _UTM_ZONE)
+HELPERS = (_LENGTH_TYPE, _UTM_ZONE)
 """The names of columns that are never in a table, but change how it is read."""
 
 
-def without_bare_total(table: pd.DataFrame, log: Log) -> pd.DataFrame:
+def without_bare_total(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
     """Leave out the last rows, if they stand apart and begin with the sums or means of those above."""
-    numbers, labels = table.select_dtypes(float), table.select_dtypes(exclude=[float, bool])
+    aside = {"month", *(column.name for column in kind.columns if column.deferred)}
+    # A count of 1 is also what a blank stands for.
+    aside -= {"count"} if "count" in table and (table["count"] > 1).any() else set()
+    telling = table.drop(columns=list(aside), errors="ignore")
+    numbers, labels = telling.select_dtypes(float), telling.select_dtypes(exclude=[float, bool])
     for at in range(max(len(table) - 4, 3), len(table)):
         if labels.iloc[at:].notna().any(axis=None):
             continue
         after_gap = table.index[at] > table.index[at - 1] + 1
-        if not (after_gap or labels.iloc[:at].notna().any(axis=1).all()):
-            continue
         row = numbers.iloc[at].dropna()
+        only_count = list(row.index) == ["count"] and len(numbers.columns) > 1
+        if not (after_gap or only_count or labels.iloc[:at].notna().any(axis=1).all()):
+            continue
         above = numbers.iloc[:at][row.index]
         sums, means = (np.isclose(row, summary, rtol=0.005) for summary in (above.sum(), above.mean()))
         # A real fish may be of the mean length, so one mean alone is not enough.
@@ -67,15 +72,17 @@ def complete_rows(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
             keep &= ~rows
     table = table if keep.all() else table[keep]
     required = [column.name for column in kind.columns if column.required and column.name in table]
+    required += [column.instead for column in kind.columns if column.instead in table]
     if not len(table) or (required and table[required].isna().all(axis=None)):
-        raise log.error(
-            "no row has the values needed. " + " ".join(log.notes or [f"{', '.join(required)} is blank."])
-        )
+        if log.faults:
+            raise InputError(log.faults[0])
+        reasons = log.warnings + log.notes or [f"{', '.join(required)} is blank."]
+        raise log.error("no row has the values needed. " + " ".join(r for r in reasons if " -p " not in r))
     blanks = {name: table.index[values.isna()] for name, values in table.items() if values.hasnans}
     log.notes += [f"No {name} in {counted(rows)}." for name, rows in blanks.items() if name in required]
     if others := [f"{len(rows):,} in {name}" for name, rows in blanks.items() if name not in required]:
         log.notes.append(f"Blank cells: {', '.join(others)}.")
-    whole = [column.name for column in kind.columns if column.type == "count" and column.blank != "keep"]
+    whole = [column.name for column in kind.columns if column.type == "count"] + ["month"]
     return table.astype({name: np.int64 for name in whole if name in table and name not in blanks})
 
 
@@ -84,11 +91,13 @@ def length_type(match: Match | None, layout: Layout, body: Body, log: Log) -> st
     if (at := layout.find(_LENGTH_TYPE)) is None or not match:
         return match.length_type if match else None
     body.used.add(at)
-    cells = body.columns[at].only(~body.columns[match.position].blank)
+    cells = body.columns[at].only(~body.clean["length_mm"].blank)
     initials = {name[0]: name for name in headers.LENGTH_TYPES}
     types = cells.rewritten(lambda text: headers.length_type(text) or initials.get(text.lower(), "")).texts
     first = match.length_type or next(filter(None, types), None)
-    remedy = "Convert the lengths to one type, or put each type in its own file."
+    spellings = {name: ",".join(cells.texts[types == name]) for name in filter(None, types)}
+    hints = either(log.parameters.hint("keep", texts, layout.name(at)) for texts in spellings.values())
+    remedy = f"Convert the lengths to one type, or keep to one with {hints}."
     log.fault(
         cells, (types != first) & (types != ""), f"would mix another measure with {first} lengths", remedy
     )
@@ -99,12 +108,11 @@ def across_columns(
     table: pd.DataFrame, matches: dict[str, Match], layout: Layout, body: Body, log: Log
 ) -> None:
     """Look for the mistakes that leave every single value possible."""
-    if {"length_mm", "weight_g"} <= set(table):
+    # A doubt about the decimal mark would come back here as one about units.
+    if {"length_mm", "weight_g"} <= set(table) and not any("-p decimal" in fault for fault in log.faults):
         _check_condition(table, matches, log)
-    if log.parameters.kind.series:
+    if log.parameters.kind.series and {"time"} < set(table):
         _check_one_series(table, layout, body, log)
-    if any(column.name == "length_mm" and column.required for column in log.parameters.kind.columns):
-        _check_tally(table, layout, body, log)
     if "x" in table and "longitude" not in table and (at := layout.find(_UTM_ZONE)) is not None:
         zones = {int(zone) for zone in re.findall(r"(?m)^(\d\d?) ?[A-Z]?$", body.columns[at].lines)}
         # A bare "Zone" could number the reaches of a river, but those do not lie 200 km apart.
@@ -113,17 +121,6 @@ def across_columns(
                 f"the positions are in the UTM zones {quoted(sorted(zones))}. Convert them to one zone, or "
                 "to longitude and latitude."
             )
-
-
-def _check_tally(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> None:
-    """Refuse a row that stands for several measured fish, or for none. Read as one, it would bias results."""
-    if (at := layout.find(_TALLY)) is None or at in body.used:
-        return
-    cells = body.columns[at].only(np.isin(body.rows, table.index[table["length_mm"].notna()]))
-    if list(cells.values) != [str(n + 1) for n in range(len(cells.rows))]:  # Or it only numbers the fish.
-        remedy = "Give each fish its own row. If the column does not count fish, rename it."
-        many = cells.test(lambda text: text.isdecimal() and text != "1")
-        log.fault(cells, many, "is a tally, but each row must be one fish", remedy)
 
 
 def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -> None:
@@ -144,21 +141,17 @@ def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -
     if not matches[name].unit:
         log.refuse(problem)
     else:
-        log.notes.append("The " + problem)
+        log.warnings.append("The " + problem)
 
 
 def _check_one_series(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> None:
-    site = layout.find(SITE)
+    site = agencies.site_position(layout)
     if site is not None and len(names := set(body.columns[site].texts) - {""}) > 1:
         sites = pd.Series(body.columns[site].values, body.rows)[table.index]
         spans = table["time"].groupby(sites).agg(["min", "max"]).sort_values("min")
         if (spans["min"] <= spans["max"].shift()).any():
-            hint = log.parameters.hint("site", min(names))
-            raise log.error(
-                f"the file holds the sites {quoted(sorted(names), 20)}. Choose one, as in {hint}."
-            )
+            hints = either(log.parameters.hint("site", name) for name in sorted(names)[:20])
+            log.refuse(f"the file holds the sites {quoted(sorted(names), 20)}. Choose one, with {hints}.")
         log.notes.append(
             f"Readings from {quoted(spans.index)} follow one another, and were read as one record."
         )
-    if len(repeats := table.index[table["time"].duplicated()]):
-        log.notes.append(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")

@@ -2,54 +2,82 @@
 
 from dataclasses import replace
 
-from . import checks, labels, rows, times
-from .cells import Cells, Log, counted, quoted
-from .headers import LAST_RESORT, LOOSE, WHOLE, Match, unit_in_title
+import numpy as np
+
+from . import agencies, checks, labels, surveys, times
+from .cells import Cells, counted, quoted
+from .headers import LAST_RESORT, LOOSE, NAMED, WHOLE, Match, unit_in_title
 from .kinds import Column, Kind, listed
 from .layout import Layout
+from .log import Log, either
 from .rows import Body
 from .units import Unit, find_unit
 
 # A header that marks an agency's file, and the unit of its bare "Flow" or "Value": USGS, then Canada.
-_AGENCY_UNITS = {"agency cd": "cfs", "SYM": "m3/s"}
+_AGENCY_UNITS = {"agency cd": ("cfs", "C"), "SYM": ("m3/s",)}
 _ZONE = "tz cd, time zone, tz, UTC offset"
 _CLOCK = "time, time of day, hour, hhmm, heure, Uhrzeit, Zeit, hora, tiempo, tid"
+_PARTS = -2  # The rank of a date in separate columns for year, month and day.
 _MINUTE, _HALF_DAY = "minute, minutes", "AM/PM"
 _HEMISPHERES = {"longitude": "E/W, lon hemisphere, lon dir", "latitude": "N/S, lat hemisphere, lat dir"}
 
 
-def positions(layout: Layout, kind: Kind) -> set[int]:
-    """Return the positions of the columns that could matter. The others are never loaded."""
+def positions(layout: Layout, kind: Kind) -> tuple[set[int], set[int]]:
+    """Return the positions of the columns that show a row to be a record, and of the others that matter.
+
+    A number printed beforehand on each line of a field sheet does not make the line a fish.
+    """
     parts = (_ZONE, _CLOCK, _MINUTE, _HALF_DAY, *_HEMISPHERES.values())
-    helpers = [layout.find(names) for names in (*parts, *rows.HELPERS, *checks.HELPERS)]
-    helpers += [_unit_column(column, layout) for column in kind.columns]
-    claimed = {match.position for matches in layout.matches.values() for match in matches}
-    return claimed | {at for at in helpers if at is not None} | set(layout.date_parts())
-
-
-def choose(kind: Kind, layout: Layout, body: Body, log: Log) -> dict[Column, Match]:
-    """Return the match for each column that the file has, and leave its whole values ready in the body."""
-    chosen = {}
+    helpers = [layout.find(names) for names in (*parts, *agencies.HELPERS, *checks.HELPERS)]
+    helpers += [agencies.site_position(layout), *(_unit_column(column, layout) for column in kind.columns)]
+    telling = {at for at in helpers if at is not None} | set(layout.date_parts())
     for column in kind.columns:
-        if match := _best(column, layout, body, log):
-            chosen[column] = replace(match, unit=_unit(column, match, layout, log))
-    log.raise_faults()
-    whole = {match.position: _whole(column, match, layout, body, log) for column, match in chosen.items()}
-    body.columns.update(whole)
+        if not column.deferred or column.name in ("count", "effort"):
+            telling.update(layout.positions(column.name))
+    claimed = {
+        at for claims in layout.matches.values() for claim in claims for at in (claim.position, *claim.joined)
+    }
+    return telling, claimed - telling
+
+
+def choose(kind: Kind, layout: Layout, body: Body, log: Log) -> dict[str, Match]:
+    """Return the match for each column that the file has, and leave its whole values ready in the body."""
+    chosen: dict[str, Match] = {}
+    for column in kind.columns:
+        taken = {match.position for match in chosen.values() if not match.joined and match.rank[1] != _PARTS}
+        # "Site" may be the water or the reach but not both, while "Area (m2)" serves in two units.
+        matches = [
+            match
+            for match in layout.matches.get(column.name, [])
+            if match.position not in taken or match.rank[0] == NAMED or (match.unit,) == column.units[:1]
+            if not surveys.is_something_else(column, match, layout, body, log)
+        ]
+        if match := _best(column, matches, layout, body, log):
+            chosen[column.name] = replace(match, unit=_unit(column, match, layout, body, log))
+            body.clean[column.name] = _whole(column, match, layout, body, log)
     return chosen
 
 
-def _best(column: Column, layout: Layout, body: Body, log: Log) -> Match | None:
+def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log: Log) -> Match | None:
     """Choose among the headers that could name a column. Refuse a tie that matters, and note any other."""
-    matches, name = layout.matches.get(column.name, []), column.name
+    name = column.name
     if column.type in ("time", "date"):
         dates = [match for match in matches if not times.is_clock(body.columns[match.position])]
-        if not dates and name not in log.parameters.columns and (parts := layout.date_parts()):
-            return Match("year, month and day", (WHOLE, 0), position=parts[0])
+        parts = layout.date_parts() if name not in log.parameters.columns else []
+        if column.type == "date" and parts:
+            dates = [match for match in dates if match.rank[0] != LOOSE]
+        if not dates and len(parts) >= (3 if column.type == "time" else 2):
+            header = "year, month and day" if len(parts) == 3 else "year and month"
+            return Match(header, (WHOLE, _PARTS), position=parts[0], deferred=len(parts) == 2)
         matches = dates or matches
-    counts = {match: labels.count_values(body.columns[match.position]) for match in matches}
+    if name == "fish_id":
+        # "Unique ID" is the surest name of a fish, unless it numbers the rows.
+        unique = [m for m in matches if m.header.lower().startswith("unique")]
+        repeated = [m for m in unique if len(body.columns[m.position].texts) < len(body.rows)]
+        matches = repeated + [m for m in matches if m not in repeated]
+    counts = {match: int(labels.has_value(body.columns[match.position]).sum()) for match in matches}
     if not any(counts.values()):
-        return matches[0] if matches and column.required else None
+        return matches[0] if matches and column.required and column.instead not in layout.matches else None
 
     def weakness(match: Match) -> tuple[int, bool]:
         # Among plain names, a column that is mostly blank gives way to a full one.
@@ -61,31 +89,40 @@ def _best(column: Column, layout: Layout, body: Body, log: Log) -> Match | None:
     best, *others = sorted(filter(counts.get, matches), key=weakness)
     tied = [best, *(match for match in others if (match.rank, match.unit) == (best.rank, best.unit))]
     needed = log.parameters.kind.needs(column)
-    if best.rank[0] == LOOSE and not needed and (others or not best.unit):
-        hint = layout.choice(column, best.position, log)
+    if best.rank[0] == LOOSE and column.type == "date":
+        best = replace(best, deferred=True)
+    elif best.rank[0] == LOOSE and not needed and (others or not best.unit):
+        hint = either(layout.choice(name, match.position, log) for match in [best, *others][:4])
         log.notes.append(f"No {name} was read. It may be {headers([best, *others])}. To choose, use {hint}.")
         return None
+    # A header that another column can use has not been passed over.
+    shared = {at for other in layout.matches if other != name for at in layout.positions(other)}
+    others = [match for match in others if match.position not in shared]
     if needed and len(tied) > 1:
-        hints = " or ".join(layout.choice(column, match.position, log) for match in tied[:4])
+        hints = either(layout.choice(name, match.position, log) for match in tied[:10])
         log.refuse(f"the columns {headers(tied)} could each be {name}. Choose with {hints}.")
     elif {"lb", "oz"} <= {match.unit.symbol for match in (best, *others) if match.unit}:
         log.refuse(
             f"{headers([best, *others])} may be parts of one weight. Add them into one column. If each is "
-            f"the whole weight, choose one, as in {layout.choice(column, best.position, log)}."
+            f"the whole weight, choose one, as in {layout.choice(name, best.position, log)}."
         )
     elif others:
-        hint = layout.choice(column, others[0].position, log)
+        hint = either(layout.choice(name, match.position, log) for match in others[:4])
         log.notes.append(f"{headers([best])} was used, not {headers(others)}. To change that, use {hint}.")
     if best.rank[0] == LAST_RESORT:
         log.notes.append(f"Check that {headers([best])} can stand for the {column.meaning.lower()}.")
     return best
 
 
-def _unit(column: Column, match: Match, layout: Layout, log: Log) -> Unit | None:
+def _unit(column: Column, match: Match, layout: Layout, body: Body, log: Log) -> Unit | None:
     """Return the unit that the user or the file states for a column."""
+    log.parameters.serve("units", column.name)
     if not (given := log.parameters.units.get(column.name)):
-        implied = "".join(unit for mark, unit in _AGENCY_UNITS.items() if layout.find(mark) is not None)
-        unit = match.unit or find_unit(implied, column.units)
+        implied = [
+            unit for mark, units in _AGENCY_UNITS.items() if layout.find(mark) is not None for unit in units
+        ]
+        known = [match.unit, body.unit, *(find_unit(unit, column.units) for unit in implied)]
+        unit = next((unit for unit in known if unit in column.units), None)
         for title in layout.titles():
             if not unit and (unit := unit_in_title(title, column)):
                 log.notes.append(f"The unit of {quoted([match.header])} was taken from {quoted([title])}.")
@@ -103,21 +140,49 @@ def _unit_column(column: Column, layout: Layout) -> int | None:
     return layout.find(", ".join([*own, "unit, units, unit of measure"])) if column.units else None
 
 
+def _with_dates_from(claims: list[Match], cells: Cells, chosen: Match, body: Body, log: Log) -> Cells:
+    """Where a timestamp is blank, take the day from a plainly named column of dates beside it."""
+    for claim in claims:
+        other = body.columns[claim.position]
+        if claim.position != chosen.position and claim.rank[0] < LOOSE and not times.is_clock(other):
+            gaps = cells.blank & labels.has_value(other)
+            if gaps.any() and times.lacks_clock(other):
+                body.used.add(claim.position)
+                log.notes.append(
+                    f"{quoted([cells.header])} is blank in {counted(body.rows[gaps])}, so the day was taken "
+                    "from "
+                    f"{quoted([other.header])}."
+                )
+                cells = Cells.of(cells.header, cells.rows, np.where(gaps, other.values, cells.values))
+    return cells
+
+
 def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -> Cells:
     """Join to a column's cells any parts that have their own columns: day, hour, zone, hemisphere or unit."""
 
     def take(at: int) -> Cells:
         body.used.add(at)
-        return labels.without_missing(labels.without_dittos(body.columns[at], log), column, log)
+        cells = labels.without_dittos(body.columns[at], log)
+        return labels.without_missing(labels.with_codes(cells, column, log), column, log)
 
     def followed(cells: Cells, names: str) -> Cells:
         return cells if (at := layout.find(names)) is None else cells.joined(take(at))
 
     cells = take(match.position)
-    if column.type in ("time", "date") and [match.position] == (parts := layout.date_parts())[:1]:
-        years = cells.rewritten(times.full_year)
-        cells = replace(years.joined(take(parts[1]), "-").joined(take(parts[2]), "-"), header=match.header)
-    if column.type == "time":
+    if match.joined and column.type not in ("id", "text", "date", "time"):
+        raise log.error(f"{column.name} cannot be made of several columns. Name one, in columns.")
+    for other in match.joined:
+        cells = replace(
+            cells.joined(take(other), " " if column.type in ("date", "time") else "+"), header=match.header
+        )
+    if match.rank[1] == _PARTS or (column.name == "year" and column.deferred):
+        cells = cells.rewritten(times.full_year)
+    if match.rank[1] == _PARTS:
+        month, *day = map(take, layout.date_parts()[1:])
+        cells = replace(cells.joined(month.joined(day[0], "-") if day else month, "-"), header=match.header)
+    if column.type in ("date", "time") and match.rank[0] != NAMED and cells.blank.any():
+        cells = _with_dates_from(layout.matches.get(column.name, []), cells, match, body, log)
+    if column.type == "time" and not match.joined:
         nearby = [*(other.position for other in layout.matches.get(column.name, [])), layout.find(_CLOCK)]
         clocks = [at for at in nearby if at is not None and times.is_clock(body.columns[at])]
         if clocks and match.position not in clocks and times.lacks_clock(cells):

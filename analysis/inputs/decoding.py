@@ -5,7 +5,8 @@ import re
 
 from charset_normalizer import from_bytes
 
-from .cells import Log, quoted
+from .cells import quoted
+from .log import Log
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,6 +28,7 @@ def to_utf8(data: bytes, log: Log) -> bytes:
     """Return the text as UTF-8 with plain line ends. A guess at the encoding is noted."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
     encoding = marked or log.parameters.get("encoding") or _unmarked_utf16(data[:1000])
+    log.parameters.serve("encoding")
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         if encoding:

@@ -11,7 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from .cells import FAULTS_SHOWN, Log, counted, quoted
+from .cells import counted, quoted
+from .log import Log, either
 from .sheets import Row, Sheet, head
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -76,6 +77,7 @@ def _check_rows(text: bytes, separator: str, row: int, width: int, log: Log, unc
     """Look at rows of uneven length, in which a stray separator or quotation mark may have moved values."""
     records = _records((line.decode() for line in io.BytesIO(text)), separator)
     line, even, uneven = 0, 0, []
+    ragged: list[tuple[int, list[str]]] = []
     try:
         for cells in records:
             row, broken, line = row + 1, records.line_num > line + 1, records.line_num
@@ -88,20 +90,19 @@ def _check_rows(text: bytes, separator: str, row: int, width: int, log: Log, unc
                 continue
             elif not "".join(cells[width:]).strip() and (separator != " " or len(cells) > width):
                 uneven.append(row)
-            elif len(log.faults) < FAULTS_SHOWN:
-                log.refuse(
-                    f"row {row} has {len(cells)} cells under {width} headers: {quoted(cells, 12)}.", row
-                )
+            else:
+                ragged.append((row, [] if ragged else cells))
     except csv.Error:  # A cell of more than 128 KB.
         row, unclosed = row + 1, unclosed or records.line_num > line + 1
     if unclosed:
         raise log.error(f'row {row} opens a quotation mark (") and does not close it. Remove or close it.')
-    if log.faults:
-        held = _SEPARATORS[separator]
-        log.remedies.append(
-            f"A cell that holds {held} needs quotation marks, and each column needs a header."
+    if ragged:
+        (row, cells), *others = ragged
+        more = f" Likewise {counted([row for row, _ in others])}." if others else ""
+        raise log.error(
+            f"row {row} has {len(cells)} cells under {width} headers: {quoted(cells, 12)}.{more} A cell that "
+            f"holds {_SEPARATORS[separator]} needs quotation marks, and each column needs a header."
         )
-        log.raise_faults()
     if even and uneven:
         log.notes.append(
             f"Check {counted(uneven)} for slipped values: the cells do not match the headers in number."
@@ -126,8 +127,10 @@ def _one_gauge(data: bytes, log: Log) -> bytes:
     if len(names) < 2:
         return data
     if chosen not in names:
-        hint = log.parameters.hint("site", names[0])
-        raise log.error(f"the file holds the gauges {quoted(names, 20)}. Choose one, as in {hint}.")
+        hints = either(log.parameters.hint("site", name) for name in names[:20])
+        log.refuse(f"the file holds the gauges {quoted(names, 20)}. Choose one, with {hints}.")
+        chosen = names[0]
+    log.parameters.serve("site")
     log.notes.append(f"Only gauge {chosen} was read, of {len(names)} in the file.")
     return b"".join(
         block if site == chosen else b"\n" * block.count(b"\n")

@@ -14,8 +14,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from analysis.errors import suggest
 
 from . import delimited, limits
-from .cells import Log
 from .decoding import to_utf8
+from .file_parameters import folded
+from .log import Log, either
 from .sheets import Sheet, from_rows
 
 _STYLES = "xl/styles.xml"
@@ -58,13 +59,7 @@ def _workbook(data: bytes, log: Log) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         names = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-        if chosen := log.parameters.get("sheet"):
-            every = [tab.name for tab in tabs]
-            names = [name for name in every if name.strip().casefold() == chosen.casefold()]
-            if not names and chosen.isdecimal() and 0 < int(chosen) <= len(every):
-                names = [every[int(chosen) - 1]]
-            if not names:
-                raise log.error(f'there is no sheet "{chosen}". {suggest(chosen, every)}')
+        names = chosen_sheets([tab.name for tab in tabs], names, log)
         grids = {name: _unmerged(book.get_sheet_by_name(name)) for name in names}
         if padded:
             _restore_zeros(data, grids)
@@ -74,6 +69,22 @@ def _workbook(data: bytes, log: Log) -> list[Sheet]:
             "this is not a workbook that can be read. It may be damaged, protected by a password, or a zip "
             "archive. Open it and save the table as .xlsx or CSV."
         ) from None
+
+
+def chosen_sheets(every: list[str], visible: list[str], log: Log) -> list[str]:
+    """Return the sheets that the user asked for by name or number, or else all that are visible."""
+    chosen = log.parameters.get("sheet")
+    log.parameters.serve("sheet")
+    known = {str(number): name for number, name in enumerate(every, 1)} | {
+        folded(name): name for name in every
+    }
+    for wanted in ([chosen], chosen.split(",")):
+        if chosen and all(folded(name) in known for name in wanted):
+            return list(dict.fromkeys(known[folded(name)] for name in wanted))
+    if folded(chosen) in ("", "all"):
+        return visible
+    hints = either(log.parameters.hint("sheet", name) for name in visible[:20])
+    raise log.error(f'there is no sheet "{chosen}". {suggest(chosen, every)} Use {hints}.')
 
 
 def _inspect(archive: zipfile.ZipFile, log: Log) -> None:

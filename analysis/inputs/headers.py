@@ -18,7 +18,8 @@ _ABOUT = set(
     listed("flag, code, cd, qualifier, quality, qa, qc, sd, se, error, accuracy, type, unit, units, zone")
 )
 _BREAK = re.compile(r"[][(),@]| / ")
-_NWIS_EXTREMES = ("00001", "00002", "Maximum", "Minimum")
+# The statistics that stand for the quantity itself: a mean, or an instantaneous value.
+_NWIS_PLAIN = (None, "00000", "00003", "00011", "Mean")
 _NWIS_PARAMETERS = {
     "00060": "discharge (cfs)",
     "30208": "discharge (m3/s)",
@@ -31,7 +32,8 @@ _NWIS_PARAMETERS = {
 class Match:
     """A header that could name a column. A lower rank is a better claim.
 
-    A `doubtful` header has words that were not understood, and that might be a unit.
+    A `doubtful` header has words that were not understood, and that might be a unit. `joined` holds the
+    other positions of a value in several columns. A `deferred` match is too unsure to stop a reading.
     """
 
     header: str
@@ -40,6 +42,8 @@ class Match:
     length_type: str | None = None
     doubtful: bool = False
     position: int = 0
+    joined: tuple[int, ...] = ()
+    deferred: bool = False
 
 
 def words(text: str) -> list[str]:
@@ -61,7 +65,7 @@ def length_type(text: str) -> str | None:
 def _plain(header: str) -> str:
     """Remove what loggers and agencies add to a name: serial numbers, channels, zones and codes."""
     if code := re.fullmatch(rf"(?:\w*?_)?({'|'.join(_NWIS_PARAMETERS)})(?:_(\d{{5}}|M[a-z]+))?", header):
-        return _NWIS_PARAMETERS[code[1]] + (" max or min" if code[2] in _NWIS_EXTREMES else "")
+        return _NWIS_PARAMETERS[code[1]] + ("" if code[2] in _NWIS_PLAIN else " max or min")
     header = re.sub(r"(?i)(?:LGR|SEN).S.N\W*\d*,? ?|LBL:|^Ch ?: ?\d+ ?-", "", header)
     return re.sub(r'(?<=[ (])(?:"|″|”)', "in", zones.IN_HEADER.sub("", header))
 
@@ -100,14 +104,19 @@ def match(header: str, column: Column) -> Match | None:
         if found := _named(candidate, column):
             order, unit = found
             unit = unit or (_unit_in(text, column) if tier == QUALIFIED else None)
-            return Match(header, (tier, order), unit, measure, tier == QUALIFIED or candidate == "value")
+            return Match(
+                header, (tier, order), unit, measure, tier == QUALIFIED or candidate.startswith("value")
+            )
     held = [
         order
         for order, name in enumerate(names[:-1])
         if name in runs and name not in ("l", "w", "t", "size", "value")
     ]
-    if held and (column.units or column.type in ("time", "degrees")) and not _ABOUT & set(parts):
-        return Match(header, (LOOSE, held[0]), _unit_in(text, column), measure, doubtful=True)
+    if held and (column.units or column.type in ("time", "date", "degrees")) and not _ABOUT & set(parts):
+        # A unit follows its name, so whole words before one, as in "observedLength", are no cause for doubt.
+        before = squash(text).removesuffix(names[held[0]])
+        doubtful = before == squash(text) or not re.fullmatch("[a-z]{4,}", before)
+        return Match(header, (LOOSE, held[0]), _unit_in(text, column), measure, doubtful)
     return None
 
 
@@ -154,6 +163,15 @@ def unit_in_title(title: str, column: Column) -> Unit | None:
 def match_all(headers: list[str], kind: Kind, named: dict[str, str]) -> dict[str, list[Match]]:
     """Return each column's claims, best first. `named` holds the headers that the user gave."""
     found: dict[str, list[Match]] = {}
+    places = {name: _places(wanted, headers) for name, wanted in named.items()}
+    # A header that the user named may be in another of the files, and then this one speaks for itself.
+    named = {
+        name: wanted for name, wanted in named.items() if places[name] or wanted.casefold() in ("", "none")
+    }
+    for name in (name for name in named if len(places[name]) > 1):
+        first, *rest = places[name]
+        header = "+".join(headers[at] for at in places[name])
+        found[name] = [Match(header, (NAMED, 0), position=first, joined=tuple(rest))]
     for position, header in enumerate(headers):
         claims = {}
         if len(header) < 300 and re.search(r"[^\W\d]{2}|^[^\W\d]|_", header):
@@ -162,7 +180,7 @@ def match_all(headers: list[str], kind: Kind, named: dict[str, str]) -> dict[str
             }
         for column in kind.columns:
             wanted = named.get(column.name)
-            if wanted and _is_called(wanted, position, headers):
+            if wanted and is_called(wanted, position, headers):
                 claims[column.name] = _forced(header, column)
         best = min((claim.rank[0] for claim in claims.values()), default=0)
         for name, claim in claims.items():
@@ -171,7 +189,17 @@ def match_all(headers: list[str], kind: Kind, named: dict[str, str]) -> dict[str
     return {name: sorted(claims, key=lambda claim: claim.rank) for name, claims in found.items()}
 
 
-def _is_called(wanted: str, position: int, headers: list[str]) -> bool:
+def _places(wanted: str, headers: list[str]) -> list[int]:
+    """Return the position of the header that the user named, or of each in "Frequency+Code"."""
+    for names in ([wanted], wanted.split("+")):
+        found = [[at for at in range(len(headers)) if is_called(name.strip(), at, headers)] for name in names]
+        if wanted and all(found):
+            return [places[0] for places in found]
+    return []
+
+
+def is_called(wanted: str, position: int, headers: list[str]) -> bool:
+    """Whether this is the header that a user means, by its name or as "column 4"."""
     if wanted in headers:
         return headers[position] == wanted
     header = headers[position]

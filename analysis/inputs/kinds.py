@@ -6,7 +6,7 @@ from math import inf
 from typing import Literal
 
 from . import limits
-from .units import AREA, DISCHARGE, DISTANCE, LENGTH, TEMPERATURE, WEIGHT, YEARS, Unit
+from .units import AREA, DISCHARGE, DISTANCE, LENGTH, PLOT, TEMPERATURE, WEIGHT, YEARS, Unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,12 @@ class Column:
         lets unknown values be read so too. A flag's keys are "yes" and "no".
     unless, last_resort
         Words, separated by commas, that rule a header out ("dew") or let it serve only alone ("air").
+    codes
+        Values, each with the words that stand for it, separated by commas. The key ``""`` means blank.
+    instead
+        The column that lets a file do without this one, although it is required.
+    deferred
+        Whether a fault leaves the column out of the table, and stops only an analysis that requires it.
     """
 
     name: str
@@ -56,6 +62,9 @@ class Column:
     choices: Mapping[str, str] = field(default_factory=dict)
     unless: str = ""
     last_resort: str = ""
+    codes: Mapping[str, str] = field(default_factory=dict)
+    instead: str = ""
+    deferred: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +85,10 @@ class Kind:
         """Whether a column is required, or is part of a position."""
         return column.required or any(column.name in group for group in self.one_of)
 
+    def order(self) -> list[str]:
+        """Return the columns that a table may have. `month` is there only for dates that lack their day."""
+        return [name for c in self.columns for name in ([c.name, "month"] if c.name == "year" else [c.name])]
+
 
 def listed(words: str) -> list[str]:
     """Split a list that is written with commas."""
@@ -92,7 +105,7 @@ WATERBODY = Column(
 SPECIES = Column(
     "species", "Species", "text",
     "species name, common name, species code, fish species, spp, sp, spp code, taxon, scientific name, "
-    "individual taxon canonical name, espèce, Fischart, Art, especie",
+    "individual taxon canonical name, espèce, Fischart, Art, especie, spec code, sp code, species id",
 )
 LENGTH_MM = Column(
     "length_mm", "Length of the fish", "number",
@@ -132,6 +145,60 @@ MESH_MM = Column(
     "mesh_mm", "Mesh of the gill-net panel", "number", "mesh, mesh size, bar mesh, stretch mesh, panel mesh",
     units=LENGTH, low=1, high=1000, typical=(8, 400),
 )
+REACH = Column(
+    "reach", "Reach, section or site within the water", "text",
+    "reach name, reach id, reach no, section, section name, section id, segment, station, station id, "
+    "site, site name, site id, site code, site no, site number, location",
+    unless="length, width, area, m, km, ft", deferred=True,
+)
+DATE = Column(
+    "date", "Date of capture, which may be only a year or a month", "date",
+    "sample date, capture date, survey date, catch date, collection date, date sampled, date caught, "
+    "date collected, event date, date time, timestamp, Datum, fecha, dato",
+    unless="birth, hatch, stocked, stocking, entry, entered, modified, updated, aged, read, release, tagging",
+)
+YEAR = Column(
+    "year", "Year", "count", "yr, yyyy, sample year, survey year, capture year, année, Jahr, año",
+    low=1800, high=2200, unless="class, brood, birth, hatch, stocked", deferred=True,
+)
+COUNT = Column(
+    "count", "Fish that the row stands for, or 0 for an empty net", "count",
+    "frequency, freq, quantity, qty, number of fish, no of fish, num fish, number caught, no caught, "
+    "number marked, fish count, individual count, catch",
+    low=0, high=1e9, deferred=True,
+)
+GEAR = Column(
+    "gear", "Gear", "text", "gear type, capture gear, method, capture method, sampling method, net type"
+)
+SAMPLE = Column(
+    "sample", "The net, haul or visit", "id",
+    "sample id, sample no, sample number, net id, net, net no, net number, set id, set, set no, haul, "
+    "effort id, event id, visit id, survey id, UID",
+    deferred=True,
+)
+EFFORT = Column(
+    "effort", "Effort, in any one unit for each gear", "number",
+    "units of effort, sampling effort, fishing effort, total effort, net nights, number of net nights, "
+    "trap nights, hours fished, shock time, shock seconds, shocking time, effort s, effort sec, "
+    "effort seconds, effort min, effort minutes, effort h, effort hr, effort hrs, effort hours",
+    low=0, high=1e9, deferred=True,
+)
+AREA_M2 = Column(
+    "area_m2", "Area sampled", "number",
+    "area sampled, sampled area, area fished, fished area, site area, reach area, section area, "
+    "wetted area, area",
+    units=PLOT, low=0.1, high=1e9, typical=(5, 1e6), unless="lake, drainage, watershed, catchment, basin",
+    deferred=True,
+)
+STATUS = Column(
+    "status", "State of the fish", "choice", "fish status, fate, current fate, current status, fate code",
+    choices={
+        "released": "release, tagged, tagging",
+        "alive": "live, active, A",
+        "dead": "mort, mortality, died, deceased, harvested",
+        "shed": "shed tag, tag shed, expelled, dropped",
+    },
+)
 _AT_RELEASE = "release, released, tagging, tagged"
 TIME = Column(
     "time", "Date, or date and time", "time",
@@ -146,25 +213,52 @@ def _tally(name: str, meaning: str, synonyms: str, required: bool = True) -> Col
     return Column(name, meaning, "number", synonyms, required=required, low=0, high=1e9)
 
 
-FISH = Kind("fish", "One row for each fish caught.", (
+FISH = Kind("fish", "One row for each fish caught, or for each tally of fish.", (
     WATERBODY,
+    REACH,
     SPECIES,
-    Column("date", "Date of capture", "date",
-           "sample date, capture date, survey date, catch date, collection date, date sampled, date caught, "
-           "date collected, event date, date time, timestamp, Datum, fecha, dato"),
-    LENGTH_MM,
+    Column("stage", "Life stage", "text", "life stage, life history stage", deferred=True),
+    DATE,
+    YEAR,
+    replace(LENGTH_MM, instead="count"),
+    COUNT,
     WEIGHT_G,
     AGE,
     *READERS,
     SEX,
-    Column("gear", "Gear", "text", "gear type, capture gear, method, capture method, sampling method"),
+    GEAR,
     MESH_MM,
+    Column("pass", "Pass of a depletion survey", "count",
+           "pass no, pass number, pass num, EF pass, electrofishing pass, removal pass, run, run no, run "
+           "number",
+           low=1, high=100, deferred=True,
+           codes={"1": "first, 1st, I, P1, pass 1, pass1", "2": "second, 2nd, II, P2, pass 2, pass2",
+                  "3": "third, 3rd, III, P3, pass 3, pass3", "4": "fourth, 4th, IV, P4, pass 4, pass4"}),
+    Column("run", "Run of a mark-recapture survey", "choice", "run type, mark recap, mark or recapture",
+           choices={"mark": "marking, M, mark run, marking run, 1",
+                    "recapture": "recap, R, recap run, recapture run, 2"}, deferred=True),
+    Column("marked", "Whether the fish was given a mark", "flag",
+           "clipped, fin clipped, is marked, mark applied",
+           choices={"yes": "M, marked, clipped", "no": "unmarked, unclipped"}, deferred=True),
     Column("recaptured", "Whether the fish bore a mark", "flag", "recapture, recap, is recapture",
            choices={"yes": "R, recap, recapture, recaptured", "no": "new, unmarked"}),
+    Column("tag", "The fish's own tag", "id",
+           "tag id, tag no, tag number, tag code, PIT tag, PIT, PIT number, PIT no, PIT id, PIT code, "
+           "PIT tag number, PIT tag id, Floy tag, Floy",
+           codes={"": "none, no, N, NT, no tag, untagged, unknown, 0"}, deferred=True),
+    SAMPLE,
+    EFFORT,
     Column("area_ha", "Area of the water", "number", "surface area, lake area, water area",
            units=AREA, low=1e-4, high=1e7),
+    AREA_M2,
 ))
-MARKS = Kind("marks", "One row for each fish marked and released.", (WATERBODY, SPECIES, LENGTH_MM))
+SAMPLES = Kind("samples", "One row for each net, haul or visit, even if it caught nothing.", (
+    replace(SAMPLE, required=True, blank="drop", deferred=False),
+    WATERBODY, REACH, DATE, YEAR, GEAR, EFFORT, AREA_M2,
+))
+MARKS = Kind("marks", "One row for each fish marked and released, or for each tally.", (
+    WATERBODY, SPECIES, LENGTH_MM, COUNT,
+))
 LAKES = Kind("lakes", "One row for each lake and year. A blank means not measured, and 0 means none.", (
     replace(WATERBODY, name="lake", meaning="Lake", synonyms="waterbody, " + WATERBODY.synonyms,
             required=True, blank="refuse"),
@@ -187,7 +281,7 @@ FIXES = Kind("fixes", "One row for each time that a tagged fish was located.", (
     Column("fish_id", "The fish or its tag", "id",
            "individual local identifier, fish, fish no, fish number, animal id, individual id, individual, "
            "tag id, tag, tag no, tag number, tag code, PIT tag, PIT, transmitter, transmitter id, "
-           "tag local identifier, id, name",
+           "tag local identifier, unique id, unique, unique no, unique number, id, name",
            required=True, blank="drop"),
     replace(TIME, blank="keep"),
     Column("longitude", "Degrees east", "degrees", "lon, long, lng, location long, decimal longitude",
@@ -201,12 +295,7 @@ FIXES = Kind("fixes", "One row for each time that a tagged fish was located.", (
     Column("river_km", "Distance from the mouth", "number", "rkm, km, RM, distance from mouth, from mouth",
            units=DISTANCE, low=-10_000, high=10_000, unless="moved, movement, travelled, traveled, range"),
     SPECIES,
-    Column("status", "State of the fish", "choice", "fish status, fate", choices={
-        "released": "release, tagged, tagging",
-        "alive": "live, active, A",
-        "dead": "mort, mortality, died, deceased, harvested",
-        "shed": "shed tag, tag shed, expelled, dropped",
-    }),
+    STATUS,
     replace(LENGTH_MM, required=False),
     WEIGHT_G,
     AGE,
@@ -215,8 +304,9 @@ TEMPERATURES = Kind("temperature", "One row for each reading of a logger or gaug
     TIME,
     Column("temperature_c", "Water temperature", "number",
            "water temperature, water temp, temperature water, temp water, stream temperature, stream temp, "
-           "wtemp, temperature, temp, mean temperature, mean temp, Tmean, Wassertemperatur, Temperatur, "
-           "temperatura, T, value",
+           "wtemp, wtemp inst, temperature, temp, mean temperature, mean temp, Tmean, Wassertemperatur, "
+           "Temperatur, "
+           "temperatura, T, Value/Valeur, value",
            required=True, blank="drop", units=TEMPERATURE, low=-50, high=80, typical=(-5, 30),
            unless="dew, soil, internal, battery", last_resort="air, baro, max, min, maximum, minimum"),
 ), series=True)
@@ -224,13 +314,14 @@ DISCHARGES = Kind("discharge", "One row for each reading of a gauge.", (
     TIME,
     Column("discharge_m3s", "Discharge", "number",
            "discharge, flow, streamflow, mean discharge, mean flow, flow rate, flow inst, Q, débit, Abfluss, "
-           "caudal, cfs, cms, value",
+           "caudal, cfs, cms, Value/Valeur, value",
+           codes={"0": "dry, ZFl, zero flow, no flow"},
            required=True, blank="drop", units=DISCHARGE, low=-10_000, high=500_000,
            last_resort="max, min, maximum, minimum, peak"),
 ), series=True)
 # fmt: on
 
-KINDS = {kind.name: kind for kind in (FISH, MARKS, LAKES, FIXES, TEMPERATURES, DISCHARGES)}
+KINDS = {kind.name: kind for kind in (FISH, SAMPLES, MARKS, LAKES, FIXES, TEMPERATURES, DISCHARGES)}
 
 
 def describe() -> str:
@@ -241,7 +332,9 @@ def describe() -> str:
         lines += [f"**`{kind.name}`.** {kind.meaning}" + (f" It needs {groups}." if groups else ""), ""]
         lines += ["| Column | Meaning | Other headers | Values |", "|---|---|---|---|"]
         for column in kind.columns:
-            name = f"`{column.name}`" + (" (required)" if column.required else "")
+            name = f"`{column.name}`" + (
+                f" (or `{column.instead}`)" if column.instead else " (required)" * column.required
+            )
             lines.append(f"| {name} | {column.meaning} | {column.synonyms} | {_values(column)} |")
         lines.append("")
     return "\n".join([*lines, limits.describe()])

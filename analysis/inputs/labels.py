@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from .cells import Cells, Log, quoted
+from .cells import Cells, quoted
 from .kinds import Column, listed
+from .log import Log
 
 _MISSING = frozenset(
     listed(
         "na, n/a, n.a., #n/a, <na>, nan, nat, null, \\n, -, --, ---, –, —, ., ?, "
-        "#div/0!, #value!, #ref!, #num!, #name?, #null!, #nv, #wert!, #valeur!"
+        "#div/0!, #value!, #ref!, #num!, #name?, #null!, #spill!, #calc!, #field!, #blocked!, #connect!, "
+        "#busy!, #unknown!, #getting_data, #python!, #error!, #nv, #wert!, #valeur!, #bezug!, #zahl!, err:502"
     )
 )
 # These could be the name of a water or a fish, but not a measurement. The last row is the codes of NWIS.
@@ -31,9 +33,9 @@ _FLAG = {
 }
 
 
-def count_values(cells: Cells) -> int:
-    """Count the cells that are neither blank nor marked as missing."""
-    return int((~cells.blank & ~_spelled(cells, _MISSING)[cells.codes]).sum())
+def has_value(cells: Cells) -> np.ndarray:
+    """Return which rows are neither blank nor marked as missing."""
+    return ~cells.blank & ~_spelled(cells, _MISSING)[cells.codes]
 
 
 def _spelled(cells: Cells, spellings: frozenset[str]) -> np.ndarray:
@@ -56,8 +58,37 @@ def without_dittos(cells: Cells, log: Log) -> Cells:
     if not dittos.any():
         return cells
     log.remark(cells, dittos, "ditto marks were read as the value above")
-    above = np.maximum.accumulate(np.where(dittos[cells.codes], 0, np.arange(len(cells.codes))))
-    return Cells.of(cells.header, cells.rows, cells.values[above])
+    return cells.from_above(dittos[cells.codes])
+
+
+def with_codes(cells: Cells, column: Column, log: Log) -> Cells:
+    """Replace the words that stand for a value in this column, such as "Dry" for no flow."""
+    for value, spellings in column.codes.items():
+        known = frozenset(listed(spellings.lower()))
+        found = _spelled(cells, known)
+        if len(cells.texts) < 100_000:
+            found |= cells.test(known.__contains__)
+        if found.any():
+            log.remark(cells, found, f"these were read as {value or 'blank'}")
+            cells = replace(cells, texts=np.where(found, value, cells.texts))
+    return cells
+
+
+def answers(cells: Cells) -> np.ndarray | None:
+    """Return "yes", "no" or "" for each text, or None if they are not such answers."""
+    known = {word: answer for answer, spellings in _FLAG.items() for word in [answer, *listed(spellings)]}
+    known |= dict.fromkeys(["", *_MISSING], "")
+    found = [known.get(text.casefold()) for text in cells.texts]
+    return None if None in found else np.array(found, dtype=object)
+
+
+def fates(cells: Cells) -> Cells:
+    """Turn yes and no under a header such as "Mortality" or "Alive" into the fates that they mean."""
+    header = re.search("(mort|dead)|alive", cells.header, re.IGNORECASE)
+    if not header or (found := answers(cells)) is None or not found.any():
+        return cells
+    meaning = dict(zip(("yes", "no") if header[1] else ("no", "yes"), ("dead", "alive"), strict=True))
+    return replace(cells, texts=np.array([meaning.get(answer, "") for answer in found], dtype=object))
 
 
 def parse(cells: Cells, column: Column, log: Log) -> np.ndarray:
@@ -68,10 +99,10 @@ def parse(cells: Cells, column: Column, log: Log) -> np.ndarray:
         choices = {answer: f"{words}, {column.choices.get(answer, '')}" for answer, words in _FLAG.items()}
         return _choices(cells, replace(column, choices=choices), log) == "yes"
     if column.type == "choice":
-        texts = _choices(cells, column, log)
+        texts = _choices(fates(cells) if column.name == "status" else cells, column, log)
     else:
         cells = cells.rewritten(lambda text: _GUARD.sub(r"\1", text))
-        texts = _tags(cells, log) if column.type == "id" else _names(cells, log)
+        texts = _tags(cells, column, log) if column.type == "id" else _names(cells, log)
     return np.where(texts == "", np.nan, texts)
 
 
@@ -90,26 +121,30 @@ def _choices(cells: Cells, column: Column, log: Log) -> np.ndarray:
             f"values other than {' or '.join(filter(None, column.choices))} were read as unknown",
         )
     else:
-        log.fault(cells, unknown, f"is not one of {', '.join(column.choices)}", log.remedy_for(column))
+        codes = [f"{column.name}.{text}" for text in dict.fromkeys(cells.texts[unknown])]
+        hint = log.parameters.hint("recode", "MEANING", *codes[:20])
+        remedy = (
+            f"Say which of those words, or blank, each code means, with {hint}." if len(codes) <= 20 else ""
+        )
+        log.unreadable(cells, unknown, f"is not one of {', '.join(column.choices)}", column, remedy)
     return clean
 
 
 def _names(cells: Cells, log: Log) -> np.ndarray:
     """Give names that differ only in letter case their commonest spelling."""
     spelling: dict[str, str] = {}
-    for text in cells.texts[np.argsort(-np.bincount(cells.codes), kind="stable")]:
+    for text in cells.texts[np.argsort(-np.bincount(cells.codes, minlength=len(cells.texts)), kind="stable")]:
         spelling.setdefault(text.casefold(), text)
     merged = cells.rewritten(lambda text: spelling[text.casefold()]).texts
     log.remark(cells, merged != cells.texts, "names were merged with others that differ only in letter case")
     return merged
 
 
-def _tags(cells: Cells, log: Log) -> np.ndarray:
+def _tags(cells: Cells, column: Column, log: Log) -> np.ndarray:
     rounded = cells.test(re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE).fullmatch)
     remedy = "Format the tag column as Text in the spreadsheet, and enter the tags again from their source."
-    log.fault(
-        cells, rounded, "is a tag number that a spreadsheet has rounded, so its last digits are lost", remedy
-    )
+    problem = "is a tag number that a spreadsheet has rounded, so its last digits are lost"
+    log.unreadable(cells, rounded, problem, column, remedy)
     alike: dict[str, set[str]] = {}
     for text in filter(None, cells.texts):
         alike.setdefault(text.casefold().lstrip("0"), set()).add(text)
@@ -117,4 +152,4 @@ def _tags(cells: Cells, log: Log) -> np.ndarray:
         log.notes.append(
             f"In {quoted([cells.header])}, tags such as {quoted(pairs[0])} look alike but were kept apart."
         )
-    return cells.texts
+    return np.where(rounded, "", cells.texts)

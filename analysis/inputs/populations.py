@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from analysis.errors import InputError, suggest
 
+from .file_parameters import as_flag, typable
+
 if TYPE_CHECKING:
     from analysis.inputs import Reading
 
@@ -18,9 +20,13 @@ def one_of(key: str, name: str | None, known: Sequence[str]) -> str:
     names = {option.casefold(): option for option in known}
     if name is None:
         if len(names) > 1:
-            raise InputError(f"There is more than one {key}: {listed(list(names.values()), 20)}. Set {key}.")
+            hints = " or ".join(as_flag(key, typable(option)) for option in list(names.values())[:20])
+            raise InputError(
+                f"There is more than one {key}: {listed(list(names.values()), 20)}. Set {key}, with {hints}."
+            )
         return known[0]
     name = str(name).strip()
+    names = {typable(option).casefold(): option for option in known} | names
     if name.casefold() not in names:
         raise InputError(f'There is no {key} "{name}". {suggest(name, names.values())}')
     return name if name in known else names[name.casefold()]
@@ -35,5 +41,7 @@ def same_length_type(fish: str | None, marks: str | None) -> None:
 
 def fish_and_marks(fish: "Reading | None", marks: "Reading | None") -> tuple[Any, Any]:
     """Return the table of each file that was given, so long as their lengths are alike."""
+    if fish:
+        fish.require("length_mm")
     same_length_type(fish.length_type if fish else None, marks.length_type if marks else None)
     return fish.table if fish else None, marks.table if marks else None

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cells import Cells, Log, quoted
+from .cells import Cells, quoted
 from .headers import Match, words
 from .kinds import Column
+from .log import Log, either
 from .units import Unit, find_unit
 
 # Loggers and databases write these where they have no reading.
@@ -58,7 +59,7 @@ def parse(cells: Cells, column: Column, match: Match, style: Style, log: Log) ->
         values, units = _numbers(plain, column, _decimal_mark(plain, column, bare, style, log))
     values[np.isinf(values)] = np.nan
     wanted = {"age": "an age", "degrees": f"a {column.name}"}.get(column.type, "a number")
-    log.fault(cells, np.isnan(values) & cells.filled, f"is not {wanted}", log.remedy_for(column))
+    log.unreadable(cells, np.isnan(values) & cells.filled, f"is not {wanted}", column)
 
     if column.type != "degrees" and column.low > -np.inf:
         unread = np.isin(values, _NO_READING) | ((values == 0) & (column.low > 0) & bool(column.units))
@@ -73,7 +74,7 @@ def parse(cells: Cells, column: Column, match: Match, style: Style, log: Log) ->
     if not match.unit and set(units) - {bare}:
         log.fault(cells, unmarked, "has no unit, although other cells have", _state_unit(column, log))
     elif len(column.units) > 1 and unmarked.any() and not _check_unit(cells, metric, column, match, log):
-        return metric
+        return np.full(len(metric), np.nan)
     _check_range(cells, metric, column, log)
     return metric
 
@@ -89,6 +90,8 @@ def _converted(values: np.ndarray, unit: Unit) -> np.ndarray:
 def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: Log) -> str:
     """Decide whether 1,234 is about one or about a thousand: by the column, the file, then the range."""
     own, separator = decimal_marks(cells), style.separator
+    if own or _AMBIGUOUS.search(cells.lines):
+        log.parameters.serve("decimal")
     if len(own) > 1:
         log.notes.append(f"{quoted([cells.header])} has both decimal points and decimal commas.")
     for known in (set(log.parameters.decimal or ""), own, set() if own else style.marks):
@@ -197,14 +200,17 @@ def _degrees(cells: Cells, column: Column) -> np.ndarray:
     return -np.abs(values) if flipped else values
 
 
-def _state_unit(column: Column, log: Log, median: float = np.nan) -> str:
-    """Say how to state a unit, with one that would make the median plausible as the example."""
+def _state_unit(column: Column, log: Log, median: float = np.nan, own: bool = False) -> str:
+    """Say how to state a unit, offering those that make the median plausible, and the clean one if `own`."""
     symbols = [unicodedata.normalize("NFKC", unit.symbol).replace("°", "") for unit in column.units]
     fits = [
         column.typical[0] <= (median - unit.zero) * unit.factor <= column.typical[1] for unit in column.units
     ]
-    hint = log.parameters.hint("units", symbols[1 + np.argmax(fits[1:])], column.name)
-    return f"To set the unit ({', '.join(symbols)}), put it in the header or use, for example, {hint}."
+    likely = [symbol for symbol, fit in zip(symbols[1:], fits[1:], strict=True) if fit] or symbols[1:2]
+    hints = either(
+        log.parameters.hint("units", symbol, column.name) for symbol in [symbols[0]] * own + likely
+    )
+    return f"To set the unit ({', '.join(symbols)}), put it in the header or use, for example, {hints}."
 
 
 def _check_unit(cells: Cells, metric: np.ndarray, column: Column, match: Match, log: Log) -> bool:
@@ -221,7 +227,7 @@ def _check_unit(cells: Cells, metric: np.ndarray, column: Column, match: Match, 
             log.notes.append(f"The median of {header}, {median:g} {clean}, is unusual. {remedy}")
     elif match.doubtful or not usual:
         why = "no known unit" if usual else f"no unit, and its median of {median:g} is implausible in {clean}"
-        log.refuse(f"column {header} gives {why}. {remedy}")
+        log.refuse(f"column {header} gives {why}. {_state_unit(column, log, median, bool(usual))}")
         return False
     else:
         log.notes.append(f"{header} gives no unit, and was read as {clean}. {remedy}")
@@ -232,14 +238,13 @@ def _check_range(cells: Cells, metric: np.ndarray, column: Column, log: Log) -> 
     span = (
         f"{column.low:,.10g} to {column.high:,.10g} {column.units[0].symbol if column.units else ''}".strip()
     )
-    remedy = log.remedy_for(column)
+    remedy = ""
     if column.type == "degrees":
         remedy = (
             "Check that longitude and latitude are not swapped. Projected coordinates go in columns x and y."
         )
     outside = (metric < column.low) | (metric > column.high)
-    log.fault(cells, outside, f"is outside the possible range of {column.name}, {span}", remedy)
-    if column.type == "count":
-        log.fault(
-            cells, ~outside & ((metric % 1 > 0) | (np.abs(metric) > 2**53)), "is not a whole number", remedy
-        )
+    broken = ~outside & ((metric % 1 > 0) | (np.abs(metric) > 2**53)) & (column.type == "count")
+    log.unreadable(cells, outside, f"is outside the possible range of {column.name}, {span}", column, remedy)
+    log.unreadable(cells, broken, "is not a whole number", column)
+    metric[outside | broken] = np.nan

@@ -1,23 +1,32 @@
-"""Read a file of a given kind: find the table, choose its columns, parse them and say what was done."""
+"""Read the files of one input, and say in one message everything that stands in the way."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from . import checks, choosing, labels, quantities, times, writing, zones
-from .cells import Log, quoted
-from .file_parameters import FileParameters
-from .files import open_sheets
-from .headers import Match
-from .kinds import Column, Kind
-from .layout import Layout, locate
-from .parameters import ReadingParameters
-from .rows import Body, choose_rows
+from analysis.errors import InputError
 
-_NUMERIC = ("number", "count", "age", "degrees")
+from . import amending, times, writing
+from .cells import quoted
+from .file_parameters import FileParameters, written
+from .files import open_sheets
+from .joining import join
+from .kinds import KINDS, Kind
+from .locating import locate
+from .log import Log
+from .parameters import ReadingParameters
+from .tables import Part, read_table
+
+Paths = str | Path | Sequence[str | Path]
+# Without these entries, the table would not be the one that the user asked for.
+_BINDING = ("columns", "keep")
 
 
 @dataclass(frozen=True)
@@ -28,18 +37,48 @@ class Reading:
     ----------
     table
         The kind's clean columns that the file has, in metric units, indexed by the spreadsheet's row number.
+        A row with a `count` is that many fish. A date with no day is blank, beside its `year` and `month`.
     notes
         Sentences on the columns used, the units converted and the rows left out.
     source
         The file's name and sheet, for messages.
     length_type
         "total", "fork" or "standard", if the file says which its lengths are.
+    warnings
+        Sentences on where the rows contradict the reading, or a parameter had no effect.
+    headers
+        The file's header for each clean column.
+    withheld
+        The faults of each column that was left out of the table for them, and of dates that have no "day".
     """
 
     table: pd.DataFrame
     notes: list[str]
     source: str
     length_type: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    headers: dict[str, str] = field(default_factory=dict)
+    withheld: dict[str, str] = field(default_factory=dict)
+    _absent: dict[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def years(self) -> pd.Series | None:
+        """Each row's year, from its `year` or its `date`, or None if the file has neither."""
+        return (
+            self.table["date"].dt.year
+            if "year" not in self.table and "date" in self.table
+            else self.table.get("year")
+        )
+
+    def require(self, *columns: str, if_present: Iterable[str] = ()) -> None:
+        """Refuse the file unless it has these columns without a fault. "day" asks for the day of each date.
+
+        A column in `if_present` may be absent, but not faulty.
+        """
+        faults = [self.withheld.get(name) or self._absent.get(name) for name in columns]
+        faults += [self.withheld.get(name) for name in if_present]
+        if any(faults):
+            raise InputError("\n".join(dict.fromkeys(filter(None, faults))))
 
     def to_csv(self) -> str:
         """Return the table as clean CSV, with times in ISO 8601. Reading that back gives the same table."""
@@ -53,95 +92,186 @@ class Reading:
         return writing.to_csv(pd.DataFrame(columns, index=self.table.index))
 
 
-def read(kind: str | Kind, path: str | Path, **options: Any) -> Reading:
+def read(kind: str | Kind, path: Paths, **options: Any) -> Reading:
     """Read delimited text, a workbook or GPX into a checked table in metric units.
 
     Parameters
     ----------
     kind
-        "fish", "marks", "lakes", "fixes", "temperature" or "discharge".
+        A kind of file, such as "fish", "samples", "marks", "lakes", "fixes", "temperature" or "discharge".
     path
-        The file. Its format is recognised from its content.
+        The file, or a list of files to read as one. The format is recognised from the content.
     **options
-        ``sheet``, ``columns``, ``units``, ``date_order``, ``decimal``, ``encoding``, ``timezone`` and
-        ``site``, for what the file leaves unsaid. For example, ``units={"length_mm": "cm"}``.
+        The reading parameters ``sheet``, ``columns``, ``units``, ``date_order``, ``decimal``, ``encoding``,
+        ``timezone``, ``site``, ``keep``, ``recode``, ``bad_cells`` and ``fill_down``, for what the file
+        leaves unsaid. For example, ``units={"length_mm": "cm"}``.
 
     Raises
     ------
     InputError
-        Naming the row, column and value of the first several faults, or the parameter that settles a doubt.
+        With a line for each fault or doubt, which names its place and the parameter that settles it.
     """
-    values = {name: value for name, value in options.items() if value}
-    return read_with(FileParameters(kind, ReadingParameters.checked(values, "read")), Path(path))
+    name = kind.name if isinstance(kind, Kind) else kind
+    return read_among(kind, {name: as_paths(path)}, checked(options))
 
 
-def read_with(parameters: FileParameters, path: Path) -> Reading:
-    """Read one file, under parameters that it may share with others."""
-    kind, log = parameters.kind, Log(path.name, parameters)
-    layout = locate(open_sheets(path, log), kind, log)
-    body = Body(layout, choosing.positions(layout, kind), log)
-    choose_rows(layout, body, log)
-    _require_rows(body, layout, log)
-    chosen = choosing.choose(kind, layout, body, log)
-    for column, match in chosen.items():
-        if column.blank == "drop":
-            body.leave_out(body.columns[match.position].blank, f"no {column.name}")
-    # Before parsing, so that "not found" as the status of a fish with no position is no fault.
-    if places := [match.position for c, match in chosen.items() if kind.needs(c) and not c.required]:
-        body.leave_out(np.all([body.columns[at].blank for at in places], axis=0), "no position")
-    _require_rows(body, layout, log)
+def checked(values: Mapping[str, Any]) -> ReadingParameters:
+    """Return the reading parameters in a function's keywords, which may be such objects as a time zone."""
 
-    table = checks.without_bare_total(_parse(chosen, layout, body, log), log)
-    table = checks.complete_rows(table, kind, log)
-    matches = {column.name: match for column, match in chosen.items()}
-    length_type = checks.length_type(matches.get("length_mm"), layout, body, log)
-    checks.across_columns(table, matches, layout, body, log)
-    log.raise_faults()
+    def text(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {str(key): text(item) for key, item in value.items()}
+        return list(map(str, value)) if isinstance(value, list | tuple | set) else str(value)
 
-    header = f", with the header in row {layout.row}" if layout.row > 1 else ""
-    uses = [_use(c, m, body, length_type) for c, m in chosen.items() if c.name in table]
-    unused = [
-        name.split(" (LGR")[0] for at, name in enumerate(layout.headers) if name and at not in body.used
-    ]
-    opening = [
-        f"Read {len(table):,} row{'s' * (len(table) != 1)} ({layout.sheet.format}{header}).",
-        f"Columns used: {'; '.join(uses)}.",
-        *([f"Columns not used: {quoted(unused, 12)}."] if unused else []),
-    ]
-    return Reading(table, opening + log.notes, log.source, length_type)
+    return ReadingParameters.checked({name: text(value) for name, value in values.items() if value}, "read")
 
 
-def _require_rows(body: Body, layout: Layout, log: Log) -> None:
-    if not len(body.rows):
-        raise log.error(
-            " ".join([f"there are no rows of data below the header in row {layout.row}.", *log.notes])
-        )
+def as_paths(path: Paths) -> list[Path]:
+    paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
+    if not paths or len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("Give at least one file, and list each once.")
+    return paths
 
 
-def _parse(chosen: dict[Column, Match], layout: Layout, body: Body, log: Log) -> pd.DataFrame:
-    numeric = [body.columns[match.position] for column, match in chosen.items() if column.type in _NUMERIC]
-    style = quantities.Style(layout.sheet.separator, set().union(*map(quantities.decimal_marks, numeric)))
-    table = {}
-    for column, match in chosen.items():
-        cells = body.columns[match.position]
-        if column.blank == "refuse":
-            log.fault(cells, ~cells.filled, f"is blank, but every row needs its {column.name}")
-        if column.type in ("time", "date"):
-            movebank = layout.find("location-long") is not None and cells.header.lower() == "timestamp"
-            stated = zones.IN_HEADER.search("UTC" if movebank else cells.header)
-            table[column.name] = times.parse(cells, column, stated[0] if stated else "", log)
-        elif column.type in _NUMERIC:
-            table[column.name] = quantities.parse(cells, column, match, style, log)[cells.codes]
-        else:
-            table[column.name] = labels.parse(cells, column, log)[cells.codes]
-    log.raise_faults()
-    return pd.DataFrame(table, index=pd.Index(body.rows, name="row"))
+def read_among(
+    kind: str | Kind,
+    files: Mapping[str, Sequence[Path]],
+    run: ReadingParameters,
+    own_kinds: Iterable[Kind] = (),
+) -> Reading:
+    """Read one of a run's inputs. `files` holds them all, by the names of the usual kinds or `own_kinds`."""
+    name = kind.name if isinstance(kind, Kind) else kind
+    kinds = {**KINDS, **{other.name: other for other in own_kinds}, name: kind}
+    parameters = {
+        file: FileParameters(kinds[file], run, [other for other in files if other != file])
+        for file in files
+        if file in kinds
+    }
+    own, others = parameters[name], [file for file in parameters if file != name]
+    try:
+        reading = _read(own, files[name])
+    except InputError as error:
+        # The run has stopped, so the doubts about its other files may as well be settled with these.
+        messages = [str(error)]
+        for file in others:
+            try:
+                _read(parameters[file], files[file])
+            except InputError as other:
+                messages.append(str(other))
+        raise InputError("\n".join(messages)) from None
+
+    idle = [(parameter, key) for parameter, entries in own.given.items() for key in entries]
+    # The first file speaks for an entry that none of them uses.
+    first = name == next(iter(parameters))
+    idle = [entry for entry in idle if entry not in own.served and (first or own.is_own(*entry))]
+    for file in others:
+        if not all(own.is_own(*entry) for entry in idle):
+            try:
+                _read(parameters[file], files[file])
+            except InputError:
+                return reading
+            idle = [entry for entry in idle if entry not in parameters[file].served]
+    for parameter, key in idle:
+        entry = f'{parameter} "{written(parameter, key, own.given[parameter][key])}"'
+        aimed_elsewhere = key.partition(".")[0] in set(KINDS) - set(files) and "." in key
+        if parameter in _BINDING and not aimed_elsewhere:
+            raise InputError(f"{entry} names a column that none of the files has. Check its spelling.")
+        reading.warnings.append(f"The parameter {entry} had no effect.")
+    return reading
 
 
-def _use(column: Column, match: Match, body: Body, length_type: str | None) -> str:
-    details = [f"converted from {match.unit.symbol}"] if match.unit and match.unit != column.units[0] else []
-    if column.name == "length_mm":
-        details.insert(0, f"{length_type} length" if length_type else "not stated to be total or fork length")
-    header = body.columns[match.position].header
-    named = column.name if header == column.name else f"{quoted([header])} as {column.name}"
-    return f"{named} ({', '.join(details)})" if details else named
+def read_parts(parameters: FileParameters, paths: Sequence[Path]) -> list[Part]:
+    """Return each sheet or file as far as it can be read. The faults are in their logs."""
+    parts = []
+    for path in paths:
+        log = Log(path.name, parameters)
+        try:
+            layouts = locate(open_sheets(path, log), path, len(paths) > 1, log)
+        except InputError as error:
+            parts.append(Part(replace(log, faults=log.faults or [str(error)])))
+            continue
+        for layout in layouts:
+            source = path.name + f', sheet "{layout.sheet.name}"' * bool(layout.sheet.name)
+            part = Part(
+                replace(log, source=source) if layout is layouts[0] else Log(source, parameters), layout
+            )
+            layout.check(part.log)
+            with suppress(InputError):
+                read_table(part, layout)
+            parts.append(part)
+    return parts
+
+
+def _read(parameters: FileParameters, paths: Sequence[Path]) -> Reading:
+    parts = read_parts(parameters, paths)
+    names = ", ".join(path.name for path in paths[:3]) + f" and {len(paths) - 3} more" * (len(paths) > 3)
+    log = Log(parts[0].log.source if len(parts) == 1 else names, parameters)
+    headers = dict.fromkeys(
+        header for part in parts if part.layout for header in part.layout.headers if header
+    )
+    seen = f"The headers are {quoted(headers, 30)}."
+    if all(part.layout for part in parts):
+        _check_entries(parts, seen, log)
+    if not any(part.log.faults for part in parts) and not log.faults:
+        with suppress(InputError):
+            table = join(parts, log)
+    if faults := [*log.faults, *(fault for part in parts for fault in part.log.faults)]:
+        raise InputError(_message(faults + [line for part in parts for line in part.log.doubts()]))
+
+    for name, fault in log.withheld.items():
+        if name != "day":
+            first, *_ = fault.removeprefix(log.source).lstrip(":, ").split("\n")
+            log.notes.append(f"No {name} was read, which stops only an analysis that needs it: {first}")
+    absent = {
+        column.name: f"{log.source}: no column was found for {column.name}, which this analysis needs. "
+        f"{seen} Say which to use, as in {parameters.hint('columns', 'HEADER', column.name)}."
+        for column in parameters.kind.columns
+        if column.name not in table and not (column.name == "year" and "date" in table)
+    }
+    return Reading(
+        table,
+        log.notes,
+        log.source,
+        next((part.length_type for part in parts if part.length_type), None),
+        log.warnings,
+        {name: match.header for part in parts[::-1] for name, match in part.chosen.items() if name in table},
+        log.withheld,
+        absent | ({"day": log.withheld.get("date", absent["date"])} if "date" in absent else {}),
+    )
+
+
+def _check_entries(parts: list[Part], seen: str, log: Log) -> None:
+    """Refuse a header that no part has, and point out a value to keep that no row has."""
+    parameters = log.parameters
+    for name, wanted in parameters.columns.items():
+        if wanted.casefold() in ("", "none") or any(
+            part.layout and name in part.layout.named() for part in parts
+        ):
+            parameters.serve("columns", name)
+        elif parameters.is_own("columns", parameters.key("columns", name)):
+            log.refuse(f'there is no column "{wanted}" to read {name} from. {seen}')
+    for name, wanted in parameters.entries("keep").items():
+        offered = [text for part in parts for text in part.offered.get(name, [])]
+        values = f"Its values are {quoted(dict.fromkeys(filter(None, offered)), 20)}."
+        if not offered:
+            if parameters.is_own("keep", parameters.key("keep", name)) and not any(
+                p.log.faults for p in parts
+            ):
+                log.refuse(f'there is no column "{name}" by which to keep rows. {seen}')
+        elif all(part.table is None and not part.log.faults for part in parts):
+            log.refuse(f'no row is left by keep, which asks for "{wanted}" in {quoted([name])}. {values}')
+        elif absent := amending.not_found(wanted, offered):
+            log.warnings.append(
+                f"keep asks for {quoted(absent)} in {quoted([name])}, which no row has. {values}"
+            )
+
+
+def _message(lines: list[str]) -> str:
+    """Join the doubts, though not the same remedy for each of twenty sheets."""
+    shown, offers = [], Counter[str]()
+    for line in dict.fromkeys(lines):
+        offers[remedy := "".join(re.findall(" -p .*", line))] += 1
+        if offers[remedy] <= 10:
+            shown.append(line)
+    more = offers.total() - len(shown)
+    return "\n".join(shown + [f"And {more:,} more like these."] * bool(more))

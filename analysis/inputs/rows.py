@@ -4,10 +4,13 @@ import re
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
-from . import headers
-from .cells import Cells, Log, counted, quoted
+from .additions import SPREADS
+from .cells import Cells, counted, quoted
 from .layout import Layout
+from .log import Log
+from .units import Unit
 
 _COMMENT = re.compile(r"#(?: |#|$)|```|Plot Title:")
 _TOTAL = re.compile(
@@ -21,37 +24,35 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\S+ \S+ \S|\S+:|\*")
-SITE = (
-    "site no, monitoring location id, site, site id, site name, site code, station, station id, "
-    "station number, station name, location, logger, logger id"
-)
-_QUANTITY = "parameter code, parameter, parameter name, variable, characteristic name"
-# A column of flags: the header that marks its agency's files, the flags to leave out, and why.
-_FLAGS = {
-    "visible": ("location-long", "false", "marked in Movebank as outliers"),
-    "PARAM": ("SYM", "2", "water levels"),
-    "statistic id": ("parameter code", "0*[12]", "daily maxima and minima"),
-}
-HELPERS = (SITE, _QUANTITY, *_FLAGS)
-"""The names of columns that decide which rows are read."""
 
 
 class Body:
-    """The rows below the header, as the `Cells` at each position loaded. Those in `used` give values."""
+    """The rows below the header, as the `Cells` at each position loaded. Those in `used` give values.
 
-    def __init__(self, layout: Layout, positions: set[int], log: Log):
+    The `telling` columns show whether a row is a record. `clean` holds the cells of each clean column once it
+    is chosen, `offered` the values among which `keep` chose, and `unit` any that the rows' quantity implies.
+    """
+
+    def __init__(self, layout: Layout, telling: set[int], others: set[int], log: Log):
         self.log = log
-        self.used: set[int] = set()
-        first = next(at for at, header in enumerate(layout.headers) if header)
-        frame = layout.sheet.body(layout.last_row, len(layout.headers), sorted(positions | {0, first}))
+        self.used = set(layout.spread)
+        self.clean: dict[str, Cells] = {}
+        self.offered: dict[str, list[str]] = {}
+        self.unit: Unit | None = None
+        first = next((at for at, header in enumerate(layout.headers) if header), 0)
+        self._telling = sorted((telling | {0, first, *layout.spread}) - set(layout.added))
+        loaded = sorted((others | {*self._telling}) - set(layout.added))
+        frame = layout.sheet.body(layout.last_row, layout.width, loaded)
         self.rows = frame.index.to_numpy()
         self.columns = {
             at: Cells.of(layout.headers[at] or f"#{at + 1}", self.rows, frame.pop(at).to_numpy())
             for at in list(frame)
         }
+        for at, text in layout.added.items():
+            self.columns[at] = Cells.of(layout.headers[at], self.rows, np.full(len(self.rows), text, object))
         self.leave_out(self._filled() == 0, "nothing in the columns read")
         if len(self.rows):
-            self._leave_out_furniture(positions)
+            self._leave_out_furniture(telling - set(layout.added))
 
     def leave_out(self, unwanted: np.ndarray, why: str) -> None:
         """Remove rows, and note how many and why."""
@@ -59,6 +60,42 @@ class Body:
             self.log.notes.append(f"Left out {counted(self.rows[unwanted])}: {why}.")
             self.rows = self.rows[~unwanted]
             self.columns = {at: cells.only(~unwanted) for at, cells in self.columns.items()}
+            self.clean = {name: cells.only(~unwanted) for name, cells in self.clean.items()}
+
+    def stack(self, layout: Layout) -> None:
+        """In a sheet with a column for each date or pass, make a row of each cell under them."""
+        if not layout.spread:
+            return
+        label, value, _ = next(spread for spread in SPREADS if set(spread[:2]) <= set(layout.matches))
+        label_at, value_at = layout.positions(label)[0], layout.positions(value)[0]
+        once = {
+            at
+            for name in (label, value, "status", "longitude", "latitude", "x", "y")
+            for at in layout.positions(name)
+        }
+        self.log.step = step = 10 ** len(str(self.rows.max()))
+        own = pd.DataFrame(
+            {at: cells.values for at, cells in self.columns.items() if at not in layout.spread},
+            self.rows,
+            dtype=object,
+        )
+        blocks = [] if value_at in layout.added else [own]
+        for n, (at, text) in enumerate(layout.spread.items(), 1):
+            block = own.set_axis(self.rows + n * step)
+            block[list(once)] = ""
+            block[label_at], block[value_at] = text, self.columns[at].values
+            blocks.append(block[~self.columns[at].blank])
+        whole = pd.concat(blocks)
+        whole = whole.iloc[np.argsort(whole.index % step, kind="stable")]
+        self.rows = whole.index.to_numpy()
+        self.columns = {
+            at: Cells.of(self.columns[at].header, self.rows, whole[at].to_numpy(object)) for at in whole
+        }
+        self.log.notes.append(
+            f"Each cell under {quoted(layout.headers[at] for at in layout.spread)} is a row, with that "
+            f"{label} "
+            f"and its own {value}. Those of the first are numbered from {step + 1:,}, and so on."
+        )
 
     def _leave_out_furniture(self, positions: set[int]) -> None:
         """Remove repeated headers, comments, totals and footnotes."""
@@ -67,7 +104,7 @@ class Body:
             for at, cells in self.columns.items()
             if at in positions
         ]
-        self.leave_out(np.sum(repeats, axis=0) >= min(len(repeats), 2), "the header again")
+        self.leave_out(np.sum(repeats, axis=0) >= np.clip(len(repeats), 1, 2), "the header again")
 
         labels = self._labels()
 
@@ -91,47 +128,14 @@ class Body:
         )
 
     def _filled(self) -> np.ndarray:
-        return np.array([~cells.blank for cells in self.columns.values()]).sum(axis=0)
+        return np.array([~cells.blank for cells in map(self.columns.__getitem__, self._telling)]).sum(axis=0)
 
     def _labels(self) -> Cells:
         """Return each row's first filled cell, or a blank where that starts with a digit."""
         labels, waiting = np.full(len(self.rows), "", dtype=object), np.ones(len(self.rows), bool)
-        for cells in self.columns.values():
+        for cells in map(self.columns.__getitem__, self._telling):
             if waiting.any():
                 wordy = waiting & cells.wordy[cells.codes]
                 labels[wordy] = cells.texts[cells.codes[wordy]]
                 waiting &= cells.blank
         return Cells.of("", self.rows, labels)
-
-
-def choose_rows(layout: Layout, body: Body, log: Log) -> None:
-    """Keep to the site that the user chose, and leave out the rows that an agency marks as something else."""
-    site, chosen = layout.find(SITE), log.parameters.get("site")
-    if log.parameters.kind.series and site is not None and chosen:
-        sites = body.columns[site]
-        if chosen not in sites.texts:
-            raise log.error(f'there is no site "{chosen}". The file has {quoted(sites.texts, 20)}.')
-        body.leave_out(sites.values != chosen, "other sites")
-    for name, (mark, unwanted, why) in _FLAGS.items():
-        if (at := layout.find(name)) is not None and layout.find(mark) is not None:
-            flags = body.columns[at]
-            body.leave_out(flags.test(re.compile(unwanted, re.IGNORECASE).fullmatch)[flags.codes], why)
-    if log.parameters.kind.series:
-        _keep_one_quantity(layout, body, log)
-
-
-def _keep_one_quantity(layout: Layout, body: Body, log: Log) -> None:
-    """Agencies stack several quantities under "Value", and name each row's in another column."""
-    if (at := layout.find(_QUANTITY)) is None or layout.find("value") is None or not len(body.rows):
-        return
-    body.used.add(at)
-    cells, column = body.columns[at], log.parameters.kind.columns[-1]
-    # A spreadsheet strips the zeros from a code such as 00060.
-    claims = [headers.match(text.zfill(5) if text.isdecimal() else text, column) for text in cells.texts]
-    ranks = np.array([claim.rank[0] if claim else np.inf for claim in claims])
-    if ranks.min() > headers.LOOSE and column.name not in log.parameters.columns:
-        raise log.error(
-            f'column "{cells.header}" names {quoted(cells.texts)}, and no {column.meaning.lower()}.'
-        )
-    others = ranks > ranks.min()
-    body.leave_out(others[cells.codes], f"other quantities ({quoted(cells.texts[others])})")

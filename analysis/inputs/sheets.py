@@ -28,6 +28,7 @@ class Sheet:
     format: str
     name: str = ""
     separator: str = ""
+    epoch: int = 1900
 
 
 def head(rows: Iterable[Row]) -> list[Row]:

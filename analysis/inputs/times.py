@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from . import zones
-from .cells import Cells, Log, quoted
+from .cells import Cells, quoted
 from .kinds import Column
+from .log import Log
 from .units import squash
 
 _MONTHS = [
@@ -32,6 +33,10 @@ _CLOCK_ALONE = re.compile(
     re.IGNORECASE,
 )
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?Z?|12:00(:00)? AM)$")
+_NO_DAY = re.compile(
+    r"(?:(?P<before>\d\d?|[^\W\d]{3,})[-/., ]+)?"
+    r"(?P<year>(?:18|19|20)\d\d)(?:\.0|[-/ ](?P<after>\d\d?|[^\W\d]{3,}))?"
+)
 _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _PIVOT = 50  # Two-digit years from this one on are in the 1900s.
@@ -57,6 +62,31 @@ def full_year(text: str) -> str:
 def with_midnight(text: str) -> str:
     """Restore the midnight that R leaves off a timestamp."""
     return text if ":" in text or not text else f"{text} 00:00"
+
+
+def without_day(cells: Cells) -> np.ndarray:
+    """Return the year and the month of each text that gives no more than those, and otherwise zeros."""
+    found = np.zeros((2, len(cells.texts)), dtype=int)
+    for at, text in enumerate(cells.texts):
+        if len(text) < 16 and (parts := _NO_DAY.fullmatch(text)):
+            word = parts["before"] or parts["after"] or ""
+            month = int(word) if word.isdecimal() else _month(word)
+            if (1 <= month <= 12 or not word) and not (parts["before"] and parts["after"]):
+                found[:, at] = int(parts["year"]), month
+    return found
+
+
+def from_epoch(cells: Cells, epoch: int, log: Log) -> Cells:
+    """Move the day numbers of a workbook that counts from 1904 to the usual count."""
+    if epoch == 1900:
+        return cells
+    moved = cells.rewritten(
+        lambda text: re.sub(r"^\d{5}(?![\d/-])", lambda day: str(int(day[0]) + 1462), text)
+    )
+    log.remark(
+        cells, moved.texts != cells.texts, "1,462 was added to day numbers, as the workbook counts from 1904"
+    )
+    return moved
 
 
 def has_zone(cells: Cells) -> bool:
@@ -85,12 +115,14 @@ def parse(cells: Cells, column: Column, stated: str, log: Log) -> pd.DatetimeInd
     """Return the time in each row. `stated` is the zone that the header or the format gives, if any."""
     order = log.parameters.date_order or _order_in(cells.header)
     fields = _Fields(cells.texts, order)
+    if fields.open.any() or (order == "ymd" and fields.short_year.any()):
+        log.parameters.serve("date_order")
     if fields.serial.any():
         log.notes.append(f"Numbers in {quoted([cells.header])} were read as Excel's count of days from 1900.")
     days = _decide_order(cells, fields, order, log)
     bad = (days == _NAT) | (fields.clock < 0)
     wanted = "a date with a day, month and year, such as 2024-07-14 or 2024-07-14 09:30"
-    log.fault(cells, bad & cells.filled, f"is not {wanted}", log.remedy_for(column))
+    log.unreadable(cells, bad & cells.filled, f"is not {wanted}", column)
     stamps = np.where(bad, _NAT, days * _DAY + (fields.clock if column.type == "time" else 0))
     clock = pd.DatetimeIndex(stamps[cells.codes].view("datetime64[ns]"))
     return clock if column.type == "date" else zones.place(cells, clock, fields.zone, stated, log)
@@ -205,7 +237,10 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
     if not orders:
         order = max(("dmy", "mdy"), key=lambda name: fits[name][cells.codes].sum())
         problem = f"is not in the order of the column's other dates ({_IN_WORDS[order]})"
-        log.fault(cells, readable & ~fits[order], problem, "Write all the dates in one order.")
+        # No single cell is at fault: the dates that fit both orders may be in either.
+        hint = log.parameters.hint("date_order", order)
+        remedy = f"Write all the dates in one order. If it is only a slip, use {hint}."
+        log.fault(cells, readable & ~fits[order], problem, remedy)
         return np.where(readable & ~fits[order], 0, days[order])
 
     def span(name: str) -> int:

@@ -63,6 +63,12 @@ AREA = (
     Unit("km²", "km2|sqkm", 100),
     Unit("acres", "ac|acres?", 0.40468564224),
 )
+PLOT = (
+    Unit("m²", AREA[1].spellings),
+    Unit("ft²", f"ft2|sq(?:uare)?(?:{FEET})", 0.3048**2),
+    Unit("ha", AREA[0].spellings, 10_000),
+    Unit("acres", AREA[3].spellings, 4046.8564224),
+)
 DISTANCE = (
     Unit("km", f"r?km|kilo{METRE}"),
     Unit("m", f"m|{METRE}", 0.001),

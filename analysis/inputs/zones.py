@@ -1,7 +1,7 @@
 """Time zones, as files and people name them."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
@@ -9,7 +9,8 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from .cells import Cells, Log, counted
+from .cells import Cells, counted
+from .log import Log
 
 # fmt: off
 _HOURS = {
@@ -66,12 +67,19 @@ def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, l
     """Put each row's clock time in its zone: its text's `own`, else the one `stated`, else the user's."""
     given = log.parameters.get("timezone")
     examples = " or ".join(log.parameters.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
+    log.parameters.serve("timezone")
     if given and not find_zone(given):
         raise log.error(f'"{given}" is not a known time zone. Write it as in {examples}.')
     if stated and not find_zone(stated):
         log.notes.append(f'The zone "{stated}" in the header is not known, and was ignored.')
         stated = ""
     codes, names = pd.factorize(own)
+    in_utc = all(find_zone(name or stated) == UTC for name in names[np.unique(codes[cells.filled])])
+    if log.parameters.kind.series and in_utc and (clock == clock.normalize())[clock.notna()].all():
+        log.notes.append(
+            "Every time is midnight UTC, which is how agencies write a day. They were read as days."
+        )
+        names, stated = np.full(len(names), ""), ""
     zones = [find_zone(name or stated or given) for name in names]
     unknown = np.array([bool(name) and not find_zone(name) for name in names])
     remedy = "Write the zone as an offset, such as -07:00."

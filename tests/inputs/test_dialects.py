@@ -49,7 +49,7 @@ def draw(column, rng, row):
         "id": ["007", "985121012345678901", "3D9.1BF", "150.120"],
         "choice": list(filter(None, column.choices)),
         "flag": [True, False],
-        "count": [1999, 2024],
+        "count": [1999, 2024] if column.low > 1 else [2, 30],
         "age": [0.0, 2.0, 11.0],
     }
     if column.type in options:
@@ -112,6 +112,8 @@ def test_any_dialect_reads_back_and_so_does_the_clean_csv(read, kind):
         reading = read(kind, content)
         for table in (reading.table, read(kind, reading.to_csv()).table):
             clean = clean.astype(dict.fromkeys(clean.select_dtypes("datetime"), "datetime64[ns]"))
+            # An area in square metres is also given in hectares.
+            table = table.drop(columns={"area_ha"} - set(clean), errors="ignore")
             pd.testing.assert_frame_equal(table.reset_index(drop=True), clean, atol=1e-5, obj=f"seed {seed}")
 
 

@@ -104,7 +104,7 @@ def test_gauges(read, text, m3s):
     ],
 )
 def test_two_gauges_are_never_pooled(read, refusal, hints, text):
-    assert hints(refusal("discharge", text)) == [{"site": "01054200"}]
+    assert hints(refusal("discharge", text)) == [{"site": "01054200"}, {"site": "01054300"}]
     assert read("discharge", text, site="01054300").table["discharge_m3s"].tolist() == [2]
 
 

@@ -100,13 +100,13 @@ def test_faults_come_together_under_the_rows_that_a_spreadsheet_shows(refusal):
     rows = [["Survey"], [], ["TL (mm)", "Age", "Notes"], [120, 1, "two\nlines"], ["12o", "two"], [-5, 1]]
     text = 'Survey\n\nTL (mm),Age,Notes\n120,1,"two\nlines"\n12o,two,\n-5,1,\n'
     for content, source in ((text, "data.csv"), ({"2024": rows}, 'data.xlsx, sheet "2024"')):
-        assert refusal("fish", content).splitlines()[:3] == [
+        assert [line.split(" To read")[0] for line in refusal("fish", content).splitlines()] == [
             f'{source}, row 5, column "TL (mm)": "12o" is not a number.',
-            f'{source}, row 5, column "Age": "two" is not an age.',
             f'{source}, row 6, column "TL (mm)": "-5" is outside the possible range of length_mm, '
             "1 to 5,000 mm.",
+            f'{source}, row 5, column "Age": "two" is not an age.',
         ]
-    assert refusal("fish", "tl\n120\n" + "1x\n" * 500).endswith("And 490 more.")
+    assert '"1x" in row 12, and 490 more.' in refusal("fish", "tl\n120\n" + "1x\n" * 500)
 
 
 def test_missing_file_folder_and_kind(tmp_path):
@@ -127,7 +127,7 @@ def test_the_sheet_is_found_or_asked_for(read, refusal, hints):
     }
     assert read("fish", book).source == 'data.xlsx, sheet "Year 1"'
     book["2024"] = [["TL"], [130]]
-    assert hints(refusal("fish", book)) == [{"sheet": "Year 1"}]
+    assert hints(refusal("fish", book)) == [{"sheet": name} for name in ("all", "Year 1", "2024")]
     assert read("fish", book, sheet=2024).table["length_mm"].tolist() == [130]
     assert 'Did you mean "2024"' in refusal("fish", book, sheet="2025")
 

@@ -39,7 +39,9 @@ def test_weights(read, header, grams):
 def test_no_name_is_claimed_by_two_columns_of_a_kind():
     for kind in KINDS.values():
         names = [name.lower() for column in kind.columns for name in {column.name, *listed(column.synonyms)}]
-        assert len(names) == len(set(names)), kind.name
+        # The other headers, or the values, tell these apart.
+        shared = {"site", "site name", "location", "run"}
+        assert {name for name in names if names.count(name) > 1} <= shared, kind.name
 
 
 def test_total_and_fork_lengths_are_never_mixed(read, refusal, hints):
@@ -73,13 +75,13 @@ def test_air_temperature_serves_only_alone_and_with_a_warning(read):
     [
         ("temperature", "Date,Temp\n2024-07-14,50\n", "temperature_c", [10]),
         ("temperature", "Date,Temp (C) $1,Temp (C) $2\n2024-07-14,5,6\n", "temperature_c", [5, 6]),
-        ("fish", "Length\n11.2\n", "length_mm", [112]),
+        ("fish", "Length\n11.2\n", "length_mm", [112, 284.48]),
         ("fish", "Length,Weight\n45.5,900\n", "length_mm", [455]),
         ("fish", "length_mm,Weight\n455,1.5\n", "weight_g", [1500]),
         ("fish", "Length,Length\n120,110\n", "length_mm", [120, 110]),
         ("fish", "tl;weight_g\n300;1.250\n", "weight_g", [1.25, 1250]),
         ("fish", "tl,age\n300,old\n", "length_mm", [300]),
-        ("discharge", "Date,Flow (1000 cfs)\n2024-07-14,1\n", "discharge_m3s", [0.3048**3]),
+        ("discharge", "Date,Flow (gauged)\n2024-07-14,1\n", "discharge_m3s", [1, 0.3048**3, 1e-3, 1 / 86.4]),
     ],
 )
 def test_each_option_offered_in_a_refusal_settles_it(read, refusal, hints, kind, text, column, outcomes):
@@ -125,7 +127,7 @@ def test_an_option_can_be_aimed_at_one_file_of_several(saved, hints):
     files = {"fish": saved("tl,yrs\n120,1\n", "fish"), "marks": saved("tl\n12\n", "marks")}
     with pytest.raises(InputError) as caught:
         Survey.checked(files, "survey").read("marks")
-    assert hints(str(caught.value)) == [{"units": "marks.length_mm=cm"}]
+    assert hints(str(caught.value)) == [{"units": f"marks.length_mm={unit}"} for unit in ("cm", "in")]
     survey = Survey.checked({**files, "units": "marks.length_mm=cm", "columns": "{age: yrs}"}, "survey")
     assert survey.read("fish").to_csv() == "length_mm,age\n120,1\n"
     assert survey.read("marks").to_csv() == "length_mm\n120\n"

@@ -53,7 +53,9 @@ def test_a_saved_file_gives_its_table_or_names_the_cause(kind, case, tmp_path):
     if expected.startswith("? "):
         note, _, expected = expected[2:].partition("\n")
         assert re.search(note, " ".join(reading.notes))
-    table = pd.read_csv(io.StringIO(expected), dtype={"fish_id": str})
+    table = pd.read_csv(
+        io.StringIO(expected), dtype=dict.fromkeys(["fish_id", "reach", "tag", "sample"], str)
+    )
     assert comparable(reading.table) == {
         name: pytest.approx(values) for name, values in comparable(table).items()
     }
