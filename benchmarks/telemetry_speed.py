@@ -10,7 +10,7 @@ import shapely
 from measure import seconds, show
 
 from analysis.telemetry import River, track
-from analysis.telemetry.schematic import PLANE
+from analysis.telemetry.page.schematic import PLANE
 
 
 def branching(reaches: int, vertices: int, rng: np.random.Generator) -> np.ndarray:

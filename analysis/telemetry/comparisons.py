@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from itertools import combinations
 
@@ -29,7 +30,34 @@ def comparable(fish: pd.DataFrame) -> list[str]:
     return list(counts.index[counts >= FEWEST_FISH])
 
 
-def by_species(fish: pd.DataFrame) -> pd.DataFrame:
+@dataclass(frozen=True, eq=False)
+class SpeciesComparison:
+    """The result of `compare_species`.
+
+    Attributes
+    ----------
+    by_species
+        The distances of each species in metres, and the share of its fish that moved.
+    h, p
+        The Kruskal-Wallis test of distance among species, or NaN if there is nothing to compare.
+    pairs
+        Each pair of species: Mann-Whitney's test of distance, and Fisher's of the share that moved.
+    """
+
+    by_species: pd.DataFrame
+    h: float
+    p: float
+    pairs: pd.DataFrame
+
+
+def compare_species(fish: pd.DataFrame) -> SpeciesComparison:
+    """Compare how far the species moved, by rank. `fish` comes from `track(...).relocated()`."""
+    samples = [fish.loc[fish["species"] == name, "distance_m"] for name in comparable(fish)]
+    h, p = stats.kruskal(*samples) if len(samples) > 1 and pd.concat(samples).nunique() > 1 else [np.nan] * 2
+    return SpeciesComparison(_by_species(fish), float(h), float(p), _pairs(fish))
+
+
+def _by_species(fish: pd.DataFrame) -> pd.DataFrame:
     return fish.groupby("species", as_index=False).agg(
         relocated=("moved", "size"),
         moved=("moved", "sum"),
@@ -48,17 +76,7 @@ def by_species(fish: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def kruskal_wallis(fish: pd.DataFrame) -> tuple[float, float]:
-    """Return H and p for distance among species, which are NaN if there is nothing to compare."""
-    samples = [fish.loc[fish["species"] == name, "distance_m"] for name in comparable(fish)]
-    if len(samples) < 2 or pd.concat(samples).nunique() == 1:
-        return np.nan, np.nan
-    h, p = stats.kruskal(*samples)
-    return float(h), float(p)
-
-
-def species_pairs(fish: pd.DataFrame) -> pd.DataFrame:
-    """Compare each pair of species: Mann-Whitney on distance, and Fisher's test on the share that moved."""
+def _pairs(fish: pd.DataFrame) -> pd.DataFrame:
     rows = []
     groups = dict(list(fish.groupby("species")))
     for pair in combinations(comparable(fish), 2):

@@ -26,7 +26,7 @@ class Parameters(ReadingParameters):
     temperature: File = parameter(None, "Water temperature from a logger or gauge.")
     discharge: File = parameter(None, "Discharge from a gauge.")
     mouth: tuple[float, float] | None = parameter(
-        None, "The river's mouth, as [longitude, latitude].", unit="degrees", ge=-180, le=180
+        None, "The river's mouth, as [longitude, latitude].", unit="degrees", ge=-180, le=180, main=True
     )
     top: tuple[float, float] | None = parameter(
         None, "The river's top. If empty, the end farthest from the mouth.", unit="degrees", ge=-180, le=180
@@ -43,9 +43,11 @@ class Parameters(ReadingParameters):
     far_fix_m: float = parameter(500.0, "A fix farther than this from the river is flagged.", unit="m", gt=0)
     exclude_far_fixes: bool = parameter(False, "Whether to leave out the flagged fixes.")
     skip_days: float = parameter(0.0, "Fixes this soon after release are left out.", unit="days", ge=0)
-    distance: Literal["total", "net", "farthest"] = parameter("total", "Which distance moved is compared.")
+    distance: Literal["total", "net", "farthest"] = parameter(
+        "total", "Which distance moved is compared.", main=True
+    )
     moved_m: float = parameter(
-        1000.0, "A fish that went farther than this has moved.", unit="m", ge=0, le=1e7
+        1000.0, "A fish that went farther than this has moved.", unit="m", ge=0, le=1e7, main=True
     )
     periods: dict[str, tuple[date, date]] | None = parameter(
         None, "First and last date of each period, as in {spring: [2024-04-01, 2024-05-31]}.", max_length=100

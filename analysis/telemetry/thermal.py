@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -50,8 +51,10 @@ def _usual(readings: pd.Series) -> pd.Series:
     return readings.rolling(7, center=True, min_periods=1).median()
 
 
-def range_against_flow(days: pd.DataFrame) -> FlowFit | None:
+def range_against_flow(days: pd.DataFrame, period: tuple[date, date] | None = None) -> FlowFit | None:
     """Fit the thesis's regression, or return None if too few days have both a range and a discharge."""
+    if period and len(days):
+        days = days[days.index.to_series().between(*map(pd.Timestamp, period))]
     both = days[["discharge_m3s", "range_c"]].dropna()
     if len(both) < FEWEST_DAYS or both.round(9).nunique().min() < 2:
         return None

@@ -43,6 +43,18 @@ class Tracks:
     network: Network
     notes: list[str]
 
+    def relocated(self, distance: str = "total", moved_m: float = 1000) -> pd.DataFrame:
+        """Return the fish that were found again, the farthest travelled first.
+
+        `distance_m` is their "total", "net" or "farthest" distance, and they `moved` if it is over `moved_m`.
+        """
+        if distance not in ("total", "net", "farthest"):
+            raise InputError(f'distance must be total, net or farthest, not "{distance}".')
+        fish = self.fish[self.fish["n_fixes"] > 1]
+        distance_m = fish[f"{distance}_distance_m"]
+        fish = fish.assign(distance_m=distance_m, moved=distance_m > moved_m)
+        return fish.sort_values("distance_m", ascending=False, kind="stable")
+
     def stopped(self, within_m: float, days: float) -> pd.DataFrame:
         """Return the tags not marked dead or shed whose last three or more fixes stayed put for so long."""
         path = self.path
@@ -93,10 +105,13 @@ def track(
         raise InputError("measure_from must be mouth or top, skip_days at least 0 and far_fix_m above 0.")
     if not isinstance(fixes, pd.DataFrame) or not isinstance(river, River | None):
         raise InputError("Give the fixes as a pandas DataFrame, and any river from River.from_file.")
-    table = _identified(_checked(fixes))
-    places, network, notes = _placed(
-        table, river, crs, measure_from, far_fix_m if exclude_far_fixes else np.inf
-    )
+    try:
+        table = _identified(_checked(fixes))
+        within_m = far_fix_m if exclude_far_fixes else np.inf
+        places, network, notes = _placed(table, river, crs, measure_from, within_m)
+    except InputError as error:
+        joint = "," if str(error).startswith("row") else ":"
+        raise InputError(f"{fixes.attrs.get('source', 'fixes')}{joint} {error}") from None
     table[list(places)] = places
     table["far"] = table["off_river_m"] > far_fix_m
     released = table["status"].eq("released").to_numpy()

@@ -16,8 +16,12 @@ def test_rank_tests_on_species_that_do_not_overlap():
         "moved = distance_m > 2"
     )
     # Rank sums of 6, 15 and 24; the lone fish of species d is not tested.
-    assert comparisons.kruskal_wallis(fish) == pytest.approx((7.2, np.exp(-3.6)))
-    pairs = comparisons.species_pairs(fish)
+    measures = ["total_distance_m", "net_distance_m", "farthest_distance_m", "home_range_m"]
+    compared = comparisons.compare_species(
+        fish.assign(n_fixes=2, **dict.fromkeys(measures, fish["distance_m"]))
+    )
+    assert (compared.h, compared.p) == pytest.approx((7.2, np.exp(-3.6)))
+    pairs = compared.pairs
     # Two of the 20 ways to choose three fish from six are as extreme.
     assert list(pairs.p) == pytest.approx([0.1] * 3)
     assert list(pairs.p_moved) == pytest.approx([0.1, 0.1, 1])

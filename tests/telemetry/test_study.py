@@ -1,44 +1,16 @@
 """The chapter's prose and figures, on the studies that a report must survive."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from statsmodels.stats.proportion import proportion_confint
 
 from analysis.errors import InputError
-from analysis.present.words import to_plain
-from analysis.telemetry.page import claims, figures, prose
+from analysis.telemetry.page import claims, figures
 from analysis.telemetry.page.example import example
-from analysis.telemetry.parameters import Parameters
-from analysis.telemetry.study import Study
 
-SENTENCES = [
-    getattr(prose, name)
-    for name in [
-        "answer",
-        "data",
-        "places",
-        "reaches",
-        "distances",
-        "species",
-        "rates",
-        "size",
-        "water",
-        "home_range",
-        "overlap",
-        "heat",
-        "warmth",
-        "stopped",
-    ]
-]
-FIGURES = [
-    figures.positions,
-    figures.tracks,
-    figures.distances,
-    figures.size,
-    figures.water,
-    figures.range_against_flow,
-]
 HEADER = "fish_id,time,river_km,species,length_mm\n"
 ODD_FIXES = {
     "one fix": (HEADER + "A,2024-06-01,1,trout,200", "None has a second fix"),
@@ -51,41 +23,41 @@ ODD_FIXES = {
 }
 
 
-def study_of(**values):
-    return Study(Parameters.checked(values, "telemetry"))
+@pytest.fixture
+def study_of(notebook):
+    return partial(notebook, "telemetry")
 
 
 def told(study):
-    for figure in FIGURES:
-        figure(study)
-    text = to_plain(" ".join(sentence(study) for sentence in SENTENCES))
-    assert " nan" not in text.lower()
-    assert "not known" not in text
-    return text
+    assert " nan" not in study["text"].lower()
+    assert "not known" not in study["text"]
+    return study["text"]
 
 
-def test_the_simulation_has_the_thesis_s_counts_and_says_what_it_is():
+def test_the_simulation_has_the_thesis_s_counts_and_says_what_it_is(study_of):
     study, results = study_of(), claims.results().set_index("name")
-    assert study.by_species.set_index("species")[["relocated", "moved"]].equals(
-        results[["relocated", "moved"]]
+    assert (
+        study["compared"]
+        .by_species.set_index("species")[["relocated", "moved"]]
+        .equals(results[["relocated", "moved"]])
     )
-    for sentence in SENTENCES:
-        assert "simulat" in sentence(study)
+    assert study["text"].count("In the simulation,") == 12
+    assert "simulated" in study["answer"]
 
 
-def test_the_example_is_labelled_simulated_until_its_fixes_are_replaced(tmp_path):
+def test_the_example_is_labelled_simulated_until_its_fixes_are_replaced(study_of, tmp_path):
     files, path = example().files, tmp_path / "simulated_fixes.csv"
     (tmp_path / "river.geojson").write_text(files["schematic_river.geojson"], encoding="utf-8")
     for shift, stamp in ((0, "simulated"), (1e-4, None)):
         files[path.name].eval(f"longitude = longitude + {shift}").to_csv(path, index=False)
         assert (
-            study_of(fixes=path, river=tmp_path / "river.geojson", mouth=example().values["mouth"]).stamp
+            study_of(fixes=path, river=tmp_path / "river.geojson", mouth=example().values["mouth"])["stamp"]
             == stamp
         )
 
 
 @pytest.mark.parametrize("case", ODD_FIXES)
-def test_odd_studies_give_a_readable_report(tmp_path, case):
+def test_odd_studies_give_a_readable_report(study_of, tmp_path, case):
     fixes, phrase = ODD_FIXES[case]
     (tmp_path / "fixes.csv").write_text(fixes, encoding="utf-8")
     (tmp_path / "daily.csv").write_text("time,temperature_c\n2024-06-01,12\n2024-06-02,14", encoding="utf-8")
@@ -96,7 +68,7 @@ def test_odd_studies_give_a_readable_report(tmp_path, case):
     assert "Rapid River" not in text
 
 
-def test_a_thousand_fish_of_many_species(tmp_path):
+def test_a_thousand_fish_of_many_species(study_of, tmp_path):
     fish = np.repeat(np.arange(1000), 3)
     km = np.random.default_rng(1).uniform(0, 9, 3000)
     dates = np.tile(pd.date_range("2024-06-01", periods=3), 1000)
@@ -106,13 +78,15 @@ def test_a_thousand_fish_of_many_species(tmp_path):
     table.to_csv(tmp_path / "fixes.csv", index=False)
     study = study_of(fixes=tmp_path / "fixes.csv", replicates=99)
     assert "Of 1,000 fish" in told(study)
-    assert len(study.overlap) == 21
+    assert len(study["overlap"]) == 21
 
 
-def test_the_table_of_fixes_keeps_the_file_s_order(awkward):
+def test_the_table_of_fixes_keeps_the_file_s_order(study_of, awkward):
     study = study_of(fixes=awkward / "fixes.csv", river=awkward / "river.geojson", mouth=[-71, 44.7])
     # A thousandth of a degree of longitude is 79.26 m at 44.7° N.
-    assert list(study.fixes.from_mouth_m) == pytest.approx(79.257 * np.array([1, 15, 5, 6]), abs=0.1)
+    assert list(study["tracks"].fixes.from_mouth_m) == pytest.approx(
+        79.257 * np.array([1, 15, 5, 6]), abs=0.1
+    )
     assert "1.11 km, by fish 07" in told(study)
 
 
@@ -124,12 +98,12 @@ def test_the_table_of_fixes_keeps_the_file_s_order(awkward):
         ("fixes.csv", "river_with_gap.geojson", "row 3.*396 m.*join_tolerance_m"),
     ],
 )
-def test_awkward_files_are_refused(awkward, fixes, river, message):
+def test_awkward_files_are_refused(study_of, awkward, fixes, river, message):
     with pytest.raises(InputError, match=message):
         study_of(fixes=awkward / fixes, river=awkward / river, mouth=[-71, 44.7])
 
 
-def test_a_river_without_fixes_is_not_filled_with_simulated_fish(awkward):
+def test_a_river_without_fixes_is_not_filled_with_simulated_fish(study_of, awkward):
     with pytest.raises(InputError, match="Give a fixes file"):
         study_of(river=awkward / "river.geojson", mouth=[-71, 44.7])
 
@@ -138,21 +112,21 @@ def test_a_river_without_fixes_is_not_filled_with_simulated_fish(awkward):
     ("periods", "message"),
     [("{a: [July, 5]}", "in the form"), ("{a: [2005-07-01, 2005-06-01]}", "before it starts")],
 )
-def test_bad_periods_are_refused_with_the_remedy(periods, message):
+def test_bad_periods_are_refused_with_the_remedy(study_of, periods, message):
     with pytest.raises(InputError, match=message):
         study_of(periods=periods)
 
 
-def test_windy_gap_with_its_gauge(reference):
+def test_windy_gap_with_its_gauge(study_of, reference):
     folder = reference / "telemetry" / "windy_gap"
     files = {name: folder / f"{name}.csv" for name in ("fixes", "temperature", "discharge")}
     study = study_of(
         **files, river=folder / "river.geojson", mouth=[-106.068, 40.0871], thermal_limits_c={"loc": 18}
     )
     readings = pd.read_csv(files["temperature"])
-    assert study.hot_days.peak_over[0] == readings.time[readings.temperature_c > 18].str[:10].nunique()
+    assert study["hot_days"].peak_over[0] == readings.time[readings.temperature_c > 18].str[:10].nunique()
     assert "Of 868 fish" in told(study)
-    assert "may be mere error" in prose.distances(study)
+    assert "may be mere error" in study["text"]
 
 
 def test_the_published_shares_have_wilson_intervals():
@@ -177,27 +151,26 @@ def parting(tmp_path):
     return {"fixes": tmp_path / "fixes.csv", "temperature": tmp_path / "old.csv"}
 
 
-def test_the_answer_says_whether_the_species_met(parting):
+def test_the_answer_says_whether_the_species_met(study_of, parting):
     study = study_of(**parting, moved_m=900)
-    assert "together less often than their release sites would explain (_stays with goes)" in to_plain(
-        prose.answer(study)
-    )
-    assert "0 fish ended more than 900 m farther" in prose.places(study)
+    assert "together less often than their release sites would explain (_stays with goes)" in study["answer"]
+    assert "0 fish ended more than 900 m farther" in study["text"]
 
 
-def test_a_logger_and_limits_that_miss_the_fish_are_pointed_out(parting):
+def test_a_logger_and_limits_that_miss_the_fish_are_pointed_out(study_of, parting):
     text = told(study_of(**parting, thermal_limits_c={"gose": 20}, flow_period=["0001-01-01", "9999-12-31"]))
     assert "None of those days falls within the tracking" in text
     assert "No tagged species is named gose" in text
 
 
-def test_a_distant_reach_does_not_squash_the_tracks(parting):
-    axes = figures.tracks(study_of(**parting, reaches={"Sea": [500, 600], "Pond": [10.5, 90]})).axes[0]
+def test_a_distant_reach_does_not_squash_the_tracks(study_of, parting):
+    study = study_of(**parting, reaches={"Sea": [500, 600], "Pond": [10.5, 90]})
+    axes = figures.tracks(study["given"], study["tracks"]).axes[0]
     assert axes.get_ylim()[1] < 12
     assert [text.get_text() for text in axes.texts] == ["Pond"]
 
 
-def test_a_flow_regression_across_seasons_carries_a_warning(parting, tmp_path):
+def test_a_flow_regression_across_seasons_carries_a_warning(study_of, parting, tmp_path):
     time = pd.date_range("2024-01-01", "2024-12-31", freq="12h")
     for name in ("temperature_c", "discharge_m3s"):
         values = np.random.default_rng(1).uniform(5, 15, len(time))
@@ -206,5 +179,5 @@ def test_a_flow_regression_across_seasons_carries_a_warning(parting, tmp_path):
         "temperature": tmp_path / "temperature_c.csv",
         "discharge": tmp_path / "discharge_m3s.csv",
     }
-    assert "span seasons" in prose.water(study_of(**files))
-    assert "span seasons" not in prose.water(study_of(**files, flow_period=["2024-07-01", "2024-08-31"]))
+    assert "span seasons" in told(study_of(**files))
+    assert "span seasons" not in told(study_of(**files, flow_period=["2024-07-01", "2024-08-31"]))

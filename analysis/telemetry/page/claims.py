@@ -51,11 +51,15 @@ def _text() -> dict[str, Computed]:
         # The spread is widest when every fish sits at one end of the range or the other.
         variance = (row.distance_max_km - row.distance_km) * (row.distance_km - row.distance_min_km)
         most = np.sqrt(variance / (row.relocated - 1))
-        claims[f"{code}_se"] = Statement(row.distance_se_km <= most, f"at most {most:.2f}")
+        claims[f"{code}_se"] = Statement(
+            row.distance_se_km <= most, f"at most {most:.2f}", "the printed range allows it"
+        )
     claims["locations"] = float(text[["early_steps", "later_steps", "tagged"]].sum().sum())
     p = mover_tests()
     evidence = " and ".join(map(p_value, p[:, "SMB"]))
-    claims["species_differ"] = Statement(bool((p[:, "SMB"] < 0.05).all()), evidence)
+    claims["species_differ"] = Statement(
+        bool((p[:, "SMB"] < 0.05).all()), evidence, "Fisher's p is below 0.05 for both"
+    )
     claims["kruskal_p"] = rounded(lambda h: stats.chi2.sf(h[0], len(text) - 1), ["19.6"])
     df = JULY_AND_AUGUST - 2
     claims["flow_p"] = rounded(lambda r2: stats.f.sf(df * r2[0] / (1 - r2[0]), 1, df), ["0.14"])
@@ -72,7 +76,8 @@ def _table_2_1() -> dict[str, Computed]:
         mean, low, high = (table[f"{name}{part}_{unit}"] for part in ("", "_min", "_max"))
         # One fish holds each end of the range, which bounds the mean more tightly than the range does.
         possible = mean.between(low + (high - low) / table.n, high - (high - low) / table.n)
-        claims[f"{name}_in_range"] = Statement(possible.all(), f"{possible.sum()} of {len(table)} rows")
+        rule = "every mean is possible within its range"
+        claims[f"{name}_in_range"] = Statement(possible.all(), f"{possible.sum()} of {len(table)} rows", rule)
     for code, rows in pd.DataFrame(published.printed("telemetry", "table_2_1")).groupby("species"):
         claims[f"{code}_tagged"] = float(rows.n.astype(int).sum())
         claims[f"{code}_lightest"] = rounded(np.min, [min(rows.weight_min_g, key=float)])
@@ -94,7 +99,8 @@ def _table_2_2() -> dict[str, Computed]:
         claims[f"{row.species}_{row.age}_condition"] = rounded(lambda v: 1e5 * v[0] / v[1] ** 3, printed)
     n = table.set_index(["species", "age"]).n.astype(int)
     p = stats.binomtest(n["BKT", "I"], n["BKT"].sum()).pvalue
-    claims["BKT_ages"] = Statement(p >= 0.05, f"{n['BKT', 'I']} and {n['BKT', 'II']}, p = {p:.2f}")
+    evidence = f"{n['BKT', 'I']} and {n['BKT', 'II']}, p = {p:.2f}"
+    claims["BKT_ages"] = Statement(p >= 0.05, evidence, "a binomial test finds no difference at the 5% level")
     claims["LLS_ages"] = 100 * n["LLS"][["II", "III", "IV"]].sum() / n["LLS"].sum()
     claims["SMB_ages"] = 100 * n["SMB", "III"] / n["SMB"].sum()
     return claims

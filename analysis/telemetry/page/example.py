@@ -3,7 +3,7 @@
 import shapely
 
 from analysis.chapters import Example
-from analysis.telemetry import schematic
+from analysis.telemetry.page import schematic
 
 
 def example() -> Example:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.present.words import bold, code, count, formatted, listed, number, p_value, percent
-from analysis.telemetry.comparisons import FEWEST_FISH, comparable
+from analysis.telemetry.comparisons import FEWEST_FISH, SpeciesComparison, comparable
 from analysis.telemetry.network import DIGITS
 from analysis.telemetry.page import claims
-from analysis.telemetry.study import Study
-from analysis.telemetry.thermal import FEWEST_DAYS, FEWEST_STEPS
-from analysis.telemetry.tracks import UNIDENTIFIED
+from analysis.telemetry.page.sources import Sources
+from analysis.telemetry.thermal import FEWEST_DAYS, FEWEST_STEPS, FlowFit
+from analysis.telemetry.tracks import UNIDENTIFIED, Tracks
 
 LEVEL = 0.05
 SEASON_DAYS = 120
@@ -26,9 +26,9 @@ def _day(date: pd.Timestamp) -> str:
     return f"{date.day} {date.month_name()} {date.year}"
 
 
-def _finding(study: Study, text: str) -> str:
+def _finding(given: Sources, text: str) -> str:
     """Open a result so that one from simulated data cannot be quoted as an observation."""
-    if study.stamp:
+    if given.stamp:
         return f"In the simulation, {text}"
     return text[0].upper() + text[1:]
 
@@ -41,8 +41,10 @@ def _differed(p: float) -> str:
     return f"{bold('differed' if p < LEVEL else 'did not clearly differ')} among species"
 
 
-def answer(study: Study) -> str:
-    if study.simulated:
+def answer(
+    given: Sources, tracks: Tracks, fish: pd.DataFrame, chance: float, overlap: pd.DataFrame | str, still: int
+) -> str:
+    if given.simulated:
         trout, salmon, bass = (
             bold(f"{row.moved} of {row.relocated}") for row in claims.results().itertuples()
         )
@@ -55,53 +57,53 @@ def answer(study: Study) -> str:
             f"The tracks below are {bold('simulated')}, on a schematic river, to show what the analysis "
             "does. No test on them is evidence about the Rapid River."
         )
-    fish, p, chance = study.relocated, study.parameters, study.kruskal_wallis[1]
+    p = given.parameters
     if fish.empty:
-        return f"The study holds {len(study.fish):,} fish. None has a second fix, so no movement is known."
+        return f"The study holds {len(tracks.fish):,} fish. None has a second fix, so no movement is known."
     moved, distance, home = fish["moved"], fish["distance_m"].median(), fish["home_range_m"].median()
     text = (
-        f"of {len(study.fish):,} fish, {bold(number(len(fish)))} had more than one fix, and "
+        f"of {len(tracks.fish):,} fish, {bold(number(len(fish)))} had more than one fix, and "
         f"{bold(number(moved.sum()))} of those ({percent(moved.mean())}) moved more than "
         f"{length(p.moved_m)}. The median {p.distance} distance was {bold(length(distance))}, and the median "
-        f"home range {bold(length(home))}."
+        f"home range {bold(length(home))}. Both are minimums, since no one saw the fish between fixes."
     )
     if not np.isnan(chance):
         text += f" Distance {_differed(chance)} ({p_value(chance)})."
-    if study.overlap["p"].count():
-        text += f" On shared survey dates, {_met(study)}."
-    if still := len(study.stopped):
+    if not isinstance(overlap, str) and overlap["p"].count():
+        text += f" On shared survey dates, {_met(overlap)}."
+    if still:
         text += f"\n\nThese figures include {count(still, 'tag')} that stopped moving, perhaps dead or shed."
-    return _finding(study, text)
+    return _finding(given, text)
 
 
-def data(study: Study) -> str:
-    path, fish = study.path, study.relocated
+def data(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
+    path = tracks.path
     text = (
-        f"The analysis uses {count(len(path), 'fix', 'fixes')} of {len(study.fish):,} fish, from "
+        f"The analysis uses {count(len(path), 'fix', 'fixes')} of {len(tracks.fish):,} fish, from "
         f"{_day(path['date'].min())} to {_day(path['date'].max())}."
     )
-    if study.simulated:
+    if given.simulated:
         return (
             f"{text} All are simulated. The numbers of fish, their sizes and where they went follow the "
             "thesis. We made up the river's shape, the release sites, the timing, the temperature and flow."
         )
     if unmarked := (path["start"] & path["status"].ne("released")).sum():
         text += f" For {unmarked:,} fish with no fix marked released, the first fix stands for the release."
-    if once := len(study.fish) - len(fish):
+    if once := len(tracks.fish) - len(fish):
         text += f" The summaries of movement leave out {once:,} fish with only one fix."
     if brief := (fish["first_date"] == fish["last_date"]).sum():
         text += (
             f" Of the fish found again, {brief:,} had all their fixes on one day, with little time to move."
         )
-    return f"{text}\n\n{_off_river(study)}"
+    return f"{text}\n\n{_off_river(given, tracks)}"
 
 
-def _off_river(study: Study) -> str:
-    if study.river is None or not study.mapped:
+def _off_river(given: Sources, tracks: Tracks) -> str:
+    if given.river is None or "x_m" not in tracks.path:
         return ""
-    fixes, p = study.tracks.fixes, study.parameters
+    fixes, p = tracks.fixes, given.parameters
     text = (
-        f"The river has {length(study.river.length_m)} of channel. Half of the fixes lie within "
+        f"The river has {length(given.river.length_m)} of channel. Half of the fixes lie within "
         f"{length(fixes['off_river_m'].median())} of it."
     )
     if not (far := fixes["far"].sum()):
@@ -114,43 +116,41 @@ def _off_river(study: Study) -> str:
     )
 
 
-def reading(study: Study) -> str:
-    return f"This report compares {bold(study.parameters.distance)} distance, as set by {code('distance')}."
+def reading(given: Sources) -> str:
+    return f"This report compares {bold(given.parameters.distance)} distance, as set by {code('distance')}."
 
 
-def places(study: Study) -> str:
-    fish, limit = study.relocated, study.parameters.moved_m
-    text = "" if study.mapped else "The fixes have no coordinates, so there is no map. "
-    upstream = 1000 if study.measure_from == "mouth" else -1000
+def places(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
+    limit = given.parameters.moved_m
+    text = "" if "x_m" in tracks.path else "The fixes have no coordinates, so there is no map. "
+    upstream = 1000 if given.measure_from == "mouth" else -1000
     rise_m = (upstream * (fish["last_river_km"] - fish["first_river_km"])).round(DIGITS)
     shift = (
         f"{(rise_m > limit).sum():,} fish ended more than {length(limit)} farther from the mouth than they "
         f"began, and {(rise_m < -limit).sum():,} more than {length(limit)} nearer to it."
     )
-    return text if fish.empty else text + _finding(study, shift)
+    return text if fish.empty else text + _finding(given, shift)
 
 
-def reaches(study: Study) -> str:
-    table = study.reach_use
-    if not study.reaches:
+def reaches(given: Sources, table: pd.DataFrame) -> str:
+    if not given.reaches:
         return (
             f"No reach is named. Set {code('reaches')} to count the fish that used a pond or other stretch."
         )
     if not table["fish"].any():
-        return f"No fish was found in a named reach. Reaches are in kilometres from the {study.measure_from}."
+        return f"No fish was found in a named reach. Reaches are in kilometres from the {given.measure_from}."
     top = table.loc[table["fish"].idxmax()]
     return _finding(
-        study, f"the heaviest use was of {top['reach']}, by {bold(top['fish'])} {top['species']}."
+        given, f"the heaviest use was of {top['reach']}, by {bold(top['fish'])} {top['species']}."
     )
 
 
-def distances(study: Study) -> str:
-    fish = study.relocated
+def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
     if fish.empty:
         return "No fish was found twice, so there are no distances."
     top, effort = fish.iloc[0], fish[["n_fixes", "total_distance_m"]]
     text = f"the greatest distance was {bold(length(top['distance_m']))}, by fish {top['fish_id']}."
-    if study.mapped and fish["distance_m"].median() < study.path["off_river_m"].median():
+    if "x_m" in tracks.path and fish["distance_m"].median() < tracks.path["off_river_m"].median():
         text += " The median is less than most fixes' distance from the river, so it may be mere error."
     text += (
         f"\n\n{bold('Total distance grows with the number of fixes')}, since each fix adds its error and "
@@ -162,60 +162,59 @@ def distances(study: Study) -> str:
             f" Here fish have {effort['n_fixes'].min()} to {effort['n_fixes'].max():,} fixes, and the rank "
             f"correlation of that number with total distance is {rho}."
         )
-    return _finding(study, text)
+    return _finding(given, text)
 
 
-def species(study: Study) -> str:
-    (h, p), tested = study.kruskal_wallis, comparable(study.relocated)
+def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> str:
+    h, p, tested = compared.h, compared.p, comparable(fish)
     if len(tested) < 2:
         return f"A comparison needs two species, each with {FEWEST_FISH} or more fish found again."
     if np.isnan(p):
         return "Every fish moved the same distance, so there is nothing to compare."
-    text = _finding(study, f"distance {_differed(p)} (Kruskal-Wallis H = {h:.1f}, {p_value(p)}).")
-    pairs = [(r.species, r.other)[:: 1 if r.share_farther > 0.5 else -1] for r in _clear(study.species_pairs)]
+    text = _finding(given, f"distance {_differed(p)} (Kruskal-Wallis H = {h:.1f}, {p_value(p)}).")
+    pairs = [(r.species, r.other)[:: 1 if r.share_farther > 0.5 else -1] for r in _clear(compared.pairs)]
     if pairs:
         text += f" Pair by pair, {listed((f'{a} went farther than {b}' for a, b in pairs), most=5)}."
-    if few := sorted(set(study.relocated["species"]) - set(tested)):
+    if few := sorted(set(fish["species"]) - set(tested)):
         text += f" Left out for being too few or of no known species: {listed(few)}."
-    return text + " The simulation was built with fewer bass moving." * study.simulated
+    return text + " The simulation was built with fewer bass moving." * given.simulated
 
 
-def rates(study: Study) -> str:
-    steps, table = study.path[~study.path["start"]], study.rates.dropna()
-    text = "No step with a rate ends in any period." if study.periods else "No step has a rate."
+def rates(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
+    steps, table = tracks.path[~tracks.path["start"]], table.dropna()
+    text = "No step with a rate ends in any period." if given.periods else "No step has a rate."
     if len(table):
         top = table.loc[table["fish_mean_m_day"].idxmax()]
-        group = top["species"] + f" in {top['period']}" * bool(study.periods)
+        group = top["species"] + f" in {top['period']}" * bool(given.periods)
         speed = f"{bold(length(top['fish_mean_m_day']))} a day"
         text = f"the fastest were {group}, at" if len(table) > 1 else f"the mean rate of {group} was"
-        text = _finding(study, f"{text} {speed}, from {top['fish']:,} fish.")
+        text = _finding(given, f"{text} {speed}, from {top['fish']:,} fish.")
     if brief := steps["rate_m_day"].isna().sum():
         text += f" Steps of under 12 hours add to distance but have no rate: {brief:,} of {len(steps):,}."
-    return text if study.periods else f"{text} Set {code('periods')} to compare seasons."
+    return text if given.periods else f"{text} Set {code('periods')} to compare seasons."
 
 
-def size(study: Study) -> str:
-    table = study.against_size
+def size(given: Sources, table: pd.DataFrame) -> str:
     if table.empty:
         return f"This needs {FEWEST_FISH + 1} fish of a species that differ in distance, and in size or age."
     clear = [f"{'rose' if r.tau > 0 else 'fell'} with {r.trait} in {r.species}" for r in _clear(table)]
     result = listed(clear, most=5) or f"had no clear link to {listed(table['trait'].unique(), joiner='or')}"
-    text = _finding(study, f"distance {result}.")
-    if study.stamp and clear:
+    text = _finding(given, f"distance {result}.")
+    if given.stamp and clear:
         text += " Size has no effect in the simulation, so this is chance: a warning about small samples."
     return text
 
 
-def water(study: Study) -> str:
-    fit, peaks, text = study.flow_fit, study.logged["max_c"], ""
+def water(given: Sources, fit: FlowFit | None) -> str:
+    peaks, text = given.logged["max_c"], ""
     if len(peaks):
         peak = bold(f"{formatted(peaks.max(), '.1f')} °C")
-        text = _finding(study, f"the temperature peaked at {peak}, on {_day(peaks.idxmax())}. ")
-    records = {"temperature": len(peaks), "discharge": study.days["discharge_m3s"].count()}
+        text = _finding(given, f"the temperature peaked at {peak}, on {_day(peaks.idxmax())}. ")
+    records = {"temperature": len(peaks), "discharge": given.days["discharge_m3s"].count()}
     if missing := [code(name) for name, days in records.items() if not days]:
         return f"{text}This run has no {listed(missing, joiner='or')} file."
     if fit is None:
-        within = f" within {code('flow_period')}" if study.flow_period else ""
+        within = f" within {code('flow_period')}" if given.flow_period else ""
         return (
             f"{text}Daily range cannot be compared with discharge. That needs {FEWEST_DAYS} days{within} "
             "that are in both files, with several temperatures a day, and that differ in range and in flow."
@@ -232,25 +231,25 @@ def water(study: Study) -> str:
     return text
 
 
-def home_range(study: Study) -> str:
-    if study.relocated.empty:
+def home_range(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
+    if fish.empty:
         return "With one fix each, every fish has a home range of 0."
-    low, median, high = map(length, study.relocated["home_range_m"].quantile([0, 0.5, 1]))
+    low, median, high = map(length, fish["home_range_m"].quantile([0, 0.5, 1]))
     spread = f"home ranges ran from {low} to {high}, with a median of" if low != high else "home range was"
-    text = _finding(study, f"{spread} {bold(median)}.")
-    if study.river and study.mapped and study.river.braids:
+    text = _finding(given, f"{spread} {bold(median)}.")
+    if given.river and "x_m" in tracks.path and given.river.braids:
         text += (
-            f" This river has {count(study.river.braids, 'braid')}. We link a fish's fixes by the shortest "
+            f" This river has {count(given.river.braids, 'braid')}. We link a fish's fixes by the shortest "
             "set of fix-to-fix routes, counting shared water once. On a braid, that can exceed the smallest "
             "piece."
         )
     return text
 
 
-def _met(study: Study) -> str:
+def _met(table: pd.DataFrame) -> str:
     than = "often than their release sites would explain"
     pairs: dict[str, list[str]] = {}
-    for row in _clear(study.overlap):
+    for row in _clear(table):
         often = "more" if row.overlap > row.expected else "less"
         pairs.setdefault(often, []).append(f"{row.species} with {row.other}")
     if not pairs:
@@ -260,44 +259,42 @@ def _met(study: Study) -> str:
     )
 
 
-def overlap(study: Study) -> str:
-    table = study.overlap
+def overlap(given: Sources, table: pd.DataFrame | str) -> str:
+    if isinstance(table, str):
+        return table
     if table.empty:
-        return table.attrs.get(
-            "refusal", f"This needs two species, each with {FEWEST_FISH} fish found again."
-        )
+        return f"This needs two species, each with {FEWEST_FISH} fish found again."
     if table["p"].isna().all():
         return "No two species shared both a release site and a survey date, so overlap cannot be tested."
-    text = _finding(study, f"{_met(study)}.")
+    text = _finding(given, f"{_met(table)}.")
     return text + " A dash marks species that shared no release site or no date." * table["p"].hasnans
 
 
-def heat(study: Study) -> str:
-    table, dates = study.hot_days, study.logged.index
+def heat(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
+    dates = given.logged.index
     if dates.empty:
         return NO_TEMPERATURE
     text = f"the logger recorded {count(len(dates), 'day')}, from {_day(dates[0])} to {_day(dates[-1])}."
-    if not dates.isin(pd.date_range(*study.path["date"].agg(["min", "max"]))).any():
+    if not dates.isin(pd.date_range(*tracks.path["date"].agg(["min", "max"]))).any():
         text += f" {bold('None of those days falls within the tracking')}, so check the file's dates."
     passed = [
         f"of {r.species} on {bold(count(r.peak_over, 'day'))}" for r in table.itertuples() if r.peak_over
     ]
     if len(table):
         text += f" It passed the limit {listed(passed)}." if passed else " It passed no limit."
-    if unset := [name for name in study.tagged["species"] if name not in {*study.limits_c, UNIDENTIFIED}]:
+    if unset := sorted(set(tracks.fish["species"]) - {*table["species"], UNIDENTIFIED}):
         text += f" There is no limit for {listed(unset)}."
-    if "thermal_limits_c" in study.parameters.changed():
-        used = {name.casefold() for name in study.limits_c}
-        if spare := [name for name in study.parameters.thermal_limits_c if name.casefold() not in used]:
+    if "thermal_limits_c" in given.parameters.changed():
+        used = {name.casefold() for name in table["species"]}
+        if spare := [name for name in given.parameters.thermal_limits_c if name.casefold() not in used]:
             text += f" No tagged species is named {listed(spare, joiner='or')}."
     if unset or table.empty:
         form = code(f"{{{next(iter(unset), 'trout')}: 24}}")
         text += f" Give your own as {code('thermal_limits_c')}, in the form {form}."
-    return _finding(study, text)
+    return _finding(given, text)
 
 
-def warmth(study: Study) -> str:
-    table = study.against_temperature
+def warmth(given: Sources, table: pd.DataFrame | None) -> str:
     if table is None:
         return NO_TEMPERATURE
     if table["p"].isna().all():
@@ -306,18 +303,18 @@ def warmth(study: Study) -> str:
             f"{FEWEST_STEPS} steps during the temperature record."
         )
     clear = [f"{r.species} moved {bold('faster' if r.mean_rho > 0 else 'slower')}" for r in _clear(table)]
-    text = _finding(study, f"{listed(clear) or 'no species moved clearly faster or slower'} in warmer water.")
-    if study.stamp and clear:
+    text = _finding(given, f"{listed(clear) or 'no species moved clearly faster or slower'} in warmer water.")
+    if given.stamp and clear:
         text += " Yet the simulated fish follow only the calendar. The season can pass for temperature."
     return text
 
 
-def stopped(study: Study) -> str:
-    p, n, ended = study.parameters, len(study.stopped), study.fish["ended"].count()
+def stopped(given: Sources, tracks: Tracks, n: int) -> str:
+    p, ended = given.parameters, tracks.fish["ended"].count()
     text = (
         f"{bold(count(n, 'tag')) if n else 'no tag'} stayed within {length(p.still_m)} of one place for the "
         f"last {count(p.still_days, 'day')} or more of tracking, over at least three fixes."
     )
     if ended:
         text += f" A fix marked dead or shed ended {count(ended, 'other track' if n else 'track')}."
-    return _finding(study, text)
+    return _finding(given, text)
