@@ -1,68 +1,97 @@
-"""Whether the barrier fits recover a known change, and how often they find one that is not there.
+"""How often each barrier test finds a real change and a false one, and whether the intervals hold.
 
-All lakes are simulated. Takes a few minutes; an optional argument sets the lakes for each line.
+All lakes are simulated. Takes a few minutes; an optional argument sets the lakes for each line. The two
+slower fits get the first fifth of them.
 """
 
 import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from analysis.barriers import compare_availability, split_lakes
-from analysis.barriers.count_fit import compare_counts
+from analysis import barriers
 from analysis.barriers.page.paper import lakes_table
 from analysis.barriers.simulation import simulated_lake, yearly_catches
 
-FITS = {"F-test": compare_availability, "count fit": compare_counts}
+SEED = 2001
 SCENARIOS = {
-    "a doubling": {"ratio": 2},
-    "no change": {},
-    "no change, good and bad years (SD 0.3)": {"year_sd": 0.3},
-    "no change, strong and weak year classes (SD 0.5)": {"year_class_sd": 0.5},
+    "A barrier ends 37% emigration": {"emigration_rate": 0.37},
+    "The same, with strong and weak year classes": {"emigration_rate": 0.37, "year_class_sd": 0.5},
+    "Availability doubles": {"ratio": 2},
+    "No change": {},
+    "No change, good and bad years": {"year_sd": 0.3},
+    "No change, strong and weak year classes": {"year_class_sd": 0.5},
+    "No change, 30% leave in a typical year": {"leaving": 0.3},
+    "No change, 8 years, with both years and classes varying": {
+        "years": 8,
+        "year_sd": 0.3,
+        "year_class_sd": 0.5,
+    },
 }
 
 
-def report(what, lakes, ratio, fits):
-    for name in fits:
-        tests = [FITS[name](lake) for lake in lakes]
-        rejected = np.mean([test.summary()["p"] < 0.05 for test in tests])
-        line = (
-            f"{what}, {name}: rejects {rejected:.1%} ± {np.sqrt(rejected * (1 - rejected) / len(tests)):.1%}"
-        )
-        for gear in ("trap", "creel"):
-            found = np.array([test.full.availability.conf_int().loc[gear, "ratio"] for test in tests])
-            covered = np.mean((found[:, 1] < ratio) & (ratio < found[:, 2]))
-            line += f"; {gear} ratio {np.nanmedian(found[:, 0]):.2f}, interval covers {covered:.0%}"
-        print(line, flush=True)
+def simulated(rng, leaving=0, **truth):
+    if leaving:
+        truth["leaving"] = 1 - (1 - leaving) * rng.lognormal(0, 0.2, 20)
+    return barriers.split_lakes(simulated_lake(rng, **truth))["Simulated Lake"]
 
 
-def unchanged(lake, rng, replicates):
-    """Draw catches with no change, at a real lake's stocking, efforts and fitted availability."""
-    trap, creel = np.exp(compare_availability(lake).reduced.availability.log_estimate[:, 0])
+def like(lake, rng, replicates, emigration_rate):
+    """Draw catches at a real lake's stocking, efforts and fitted availability."""
+    trap, creel = np.exp(barriers.compare_availability(lake).reduced.availability.log_estimate[:, 0])
     rates = trap * lake.trap_nights, creel * lake.trips * lake.kept_share
-    mean = yearly_catches(lake.records["stocked"], *rates)
-    mean = mean * rng.lognormal(0, 0.3, (replicates, *mean.shape))
-    counts = np.where(lake.netted[:, None], rng.poisson(mean), np.nan)
-    return [replace(lake, trap_catch=table[:, :-1], stocked_creel=table[:, -1]) for table in counts]
+    mean = yearly_catches(lake.records["stocked"], *rates, leaving=emigration_rate * ~lake.after)
+    counts = rng.poisson(mean * rng.lognormal(0, 0.3, (replicates, *mean.shape))).astype(float)
+    netted = np.where(lake.netted[:, None], counts[..., :-1], np.nan)
+    return [
+        replace(lake, trap_catch=nets, stocked_creel=table[:, -1])
+        for nets, table in zip(netted, counts, strict=True)
+    ]
+
+
+def report(what, lakes, emigration_rate, *others):
+    found = pd.DataFrame(barriers.barrier_effect(lake).summary() for lake in lakes)
+    truth = 1 / (1 - emigration_rate)
+    covered = ((found["retention_low"] < truth) & (truth < found["retention_high"])).mean()
+    line = f"{what}: rejects {(found['p'] < 0.05).mean():.1%}"
+    line += f", retention {found['retention'].median():.2f}, covers {covered:.0%}"
+    for fit in others:
+        other = pd.DataFrame(fit(lake).summary() for lake in lakes[: len(lakes) // 5])
+        line += f"; {fit.__name__} {(other['p'] < 0.05).mean():.1%}, ratio {other['trap_ratio'].median():.2f}"
+    print(line, flush=True)
+
+
+def report_wild(rng, replicates, ratio, changed):
+    """Wild trout fall by 5% a year, with good and bad runs about that (log SD 0.3, correlation 0.5)."""
+    years = np.arange(20)
+    covariance, rows = 0.3**2 * 0.5 ** np.abs(years[:, None] - years), []
+    for _ in range(replicates):
+        wild = 2000 * 0.95**years * np.exp(rng.multivariate_normal(0 * years, covariance))
+        lake = simulated(rng, wild=wild, ratio=ratio, year_sd=0.2, year_class_sd=0.3)
+        found = barriers.wild_trout(barriers.compare_availability(lake), changed=changed)
+        table, (trend, low, high) = found.by_year, found.trend.values()
+        covered = ((table["low"] < wild) & (wild < table["high"])).mean()
+        rows.append((np.median(table["abundance"] / wild), covered, trend, low < -5 < high))
+    line = "abundance over truth {:.2f}, covers {:.0%}; trend {:.1f}% a year, covers {:.0%}"
+    print(
+        f"Wild trout, true ratio {ratio}, changed={changed}:", line.format(*np.mean(rows, axis=0)), flush=True
+    )
 
 
 def main(replicates=300):
-    rng = np.random.default_rng(1)
-    for what, settings in SCENARIOS.items():
-        lakes = [split_lakes(simulated_lake(rng, **settings))["Simulated Lake"] for _ in range(replicates)]
-        report(f"20 years, {what}", lakes, settings.get("ratio", 1), FITS)
-    for name, lake in split_lakes(lakes_table()).items():
-        report(f"Stocked and fished like {name}, no change", unchanged(lake, rng, replicates), 1, ["F-test"])
-    report_barrier(replicates)
-
-
-def report_barrier(replicates):
-    """End emigration itself. That is not a change of one size at every age, so there is no true ratio."""
-    rng = np.random.default_rng(1)
-    leaky = [split_lakes(simulated_lake(rng, emigration_rate=0.37)) for _ in range(replicates)]
-    for name, fit in FITS.items():
-        rejected = np.mean([fit(lakes["Simulated Lake"]).summary()["p"] < 0.05 for lakes in leaky])
-        print(f"20 years, a barrier ends 37% emigration from age 1, {name}: rejects {rejected:.1%}")
+    rng = np.random.default_rng(SEED)
+    fits = barriers.compare_availability, barriers.compare_counts
+    for what, truth in SCENARIOS.items():
+        lakes = [simulated(rng, **truth) for _ in range(replicates)]
+        report(what, lakes, truth.get("emigration_rate", 0), *fits)
+    for name, lake in barriers.split_lakes(lakes_table()).items():
+        for rate in (0, 0.37):
+            report(
+                f"Like {name}, {rate:.0%} emigration ends", like(lake, rng, replicates, rate), rate, fits[0]
+            )
+    for ratio, changed in [(1, False), (2, True), (2, False)]:
+        report_wild(rng, replicates // 5, ratio, changed)
 
 
 if __name__ == "__main__":

@@ -40,17 +40,29 @@ class CohortModel:
         self.log_efforts = np.log(np.where(efforts > 0, efforts, 1))
         self.lethal_share = np.where(lake.trips > 0, lake.kept_share, 0)
 
-    def catches(self, log_rates: Array) -> Catches:
-        """Return the expected catches. Those of the nets mean nothing in a year without netting."""
+    def _rates(self, log_rates: Array) -> tuple[Array, Array, Array]:
         # Beyond these limits a gear catches nothing or everything, and an optimiser's trial would overflow.
         rates = np.exp(log_rates.clip(-40, 10))
         f_trap, f_creel = rates[..., 0, :, None], (rates[..., 1, :] * self.lethal_share)[..., None]
+        both = f_trap + f_creel
+        return (
+            f_trap,
+            f_creel,
+            f_trap / (both + self.natural_mortality) * -np.expm1(-both - self.mortality_in_exponent),
+        )
+
+    def netted_share(self, log_rates: Array) -> Array:
+        """Return the share of a year class that the nets catch in each year."""
+        return self._rates(log_rates)[2][..., 0]
+
+    def catches(self, log_rates: Array) -> Catches:
+        """Return the expected catches. Those of the nets mean nothing in a year without netting."""
+        f_trap, f_creel, netted = self._rates(log_rates)
         abundance = self.unfished * np.exp(-np.einsum("tas,...s->...ta", self.fished_in, f_creel[..., 0]))
         z = f_creel + self.natural_mortality
         at_risk = abundance * -np.expm1(-z) / z
-        trap = abundance * f_trap / (f_trap + z) * -np.expm1(-(f_trap + f_creel + self.mortality_in_exponent))
         creel = f_creel * at_risk.sum(axis=-1, keepdims=True)
-        return Catches(np.concatenate([trap, creel], axis=-1), at_risk, f_trap, f_creel)
+        return Catches(np.concatenate([abundance * netted, creel], axis=-1), at_risk, f_trap, f_creel)
 
     def slopes(self, catches: Catches) -> Array:
         """Differentiate the expected catches by the log rates, which adds two axes: gear and year."""

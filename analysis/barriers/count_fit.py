@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 from scipy.special import chdtrc, digamma, fdtrc, gammaln
 
 from analysis.barriers.cohorts import CohortModel
-from analysis.barriers.estimates import Availability, Layout, inverse
-from analysis.barriers.parameters import TrapEquation
+from analysis.barriers.estimates import Availability, Layout, inverse, require_fit
+from analysis.barriers.parameters import Parameters, TrapEquation
 from analysis.barriers.records import AGES, Lake
 from analysis.estimators.curves import Array
 
@@ -64,7 +64,11 @@ def compare_counts(
     So the ratio is divided by a design effect: the sandwich variance of the estimates, with the year as the
     cluster, over their variance in the model. It is never taken as less than 1.
     """
-    model = CohortModel(lake, natural_mortality, trap_equation)
+    require_fit(lake)
+    p = Parameters.checked(
+        {"natural_mortality": natural_mortality, "trap_equation": trap_equation}, "compare_counts"
+    )
+    model = CohortModel(lake, p.natural_mortality, p.trap_equation)
     one, two = Layout(model, 1), Layout(model, 2)
     reduced = _maximise(one, np.pad(one.starts(), [(0, 0), (0, 2)]))
     unchanged = np.r_[two.without_change(reduced.values), reduced.log_shapes]

@@ -31,6 +31,13 @@ def why_unfit(lake: Lake) -> str | None:
     return None if np.nansum(lake.trap_catch) > 0 else "its nets never caught a stocked fish"
 
 
+def require_fit(lake: Lake) -> None:
+    if not isinstance(lake, Lake):
+        raise InputError('Give one lake, such as split_lakes(table)["Rock Lake"].')
+    if reason := why_unfit(lake):
+        raise InputError(f"{lake.name} cannot be fitted, because {reason}.")
+
+
 class Layout:
     """How the fitted log availabilities map on to gears and years, with one period or two.
 
@@ -40,8 +47,6 @@ class Layout:
 
     def __init__(self, model: CohortModel, periods: int) -> None:
         lake = model.lake
-        if reason := why_unfit(lake):
-            raise InputError(f"{lake.name} cannot be fitted, because {reason}.")
         telling = lake.creel_fitted & (lake.kept_share > 0) & (lake.cohorts > 0).any(axis=1)
         self.has_creel = bool(lake.stocked_creel[telling].sum() > 0)
         self.creel_changes = periods == 2 and self.has_creel and len(set(lake.after[telling])) == 2

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from analysis.barriers.cohorts import Catches, CohortModel
-from analysis.barriers.estimates import Availability, Layout, inverse
+from analysis.barriers.estimates import Availability, Layout, inverse, require_fit
 from analysis.barriers.marquardt import minimise
 from analysis.barriers.parameters import Parameters, TrapEquation
 from analysis.barriers.records import Lake
-from analysis.errors import InputError
 from analysis.estimators.curves import Array
 
 LEVEL = 0.05
@@ -137,8 +136,7 @@ def compare_availability(
     The method of Josephson, Krueger and Sullivan (2001). Only netting years are fitted, and each of
     their two efforts is estimated with the recorded effort as one more observation.
     """
-    if not isinstance(lake, Lake):
-        raise InputError('Give compare_availability one lake, such as split_lakes(table)["Rock Lake"].')
+    require_fit(lake)
     settings = {"natural_mortality": natural_mortality, "zero_constant": zero_constant}
     p = Parameters.checked(settings | {"trap_equation": trap_equation}, "compare_availability")
     model = CohortModel(lake, p.natural_mortality, p.trap_equation)

@@ -51,10 +51,13 @@ def simulated_lake(
     year_sd: float = 0.0,
     year_class_sd: float = 0.0,
     trap_equation: TrapEquation = "printed",
+    leaving: Array | float = 0,
+    wild: Array | None = None,
 ) -> pd.DataFrame:
     """Draw a lake's records. Availability to both gears is multiplied by `ratio` in the later half.
 
-    Fish emigrate in the earlier half only. Catches are Poisson counts, and anglers keep half their fish.
+    Fish emigrate at `emigration_rate` in the earlier half, and `leaving` adds to that in any year. `wild` is
+    each year's wild trout. Catches are Poisson counts, and anglers keep half their fish.
     The three SDs are of logs: scatter in each catch, in how well each gear fishes in a year, and in how well
     each year's fingerlings survive.
     """
@@ -64,11 +67,21 @@ def simulated_lake(
     trap, creel = np.where(after, ratio, 1) * rng.lognormal(0, year_sd, (2, years))
     survivors = fingerlings * rng.lognormal(0, year_class_sd, years)
     rates = 0.02 * trap * nights, 0.001 * creel * trips
-    mean = yearly_catches(survivors, *rates, 0.7, trap_equation, emigration_rate * ~after)
+    mean = yearly_catches(survivors, *rates, 0.7, trap_equation, emigration_rate * ~after + leaving)
     counts = rng.poisson(mean * rng.lognormal(0, catch_sd, mean.shape))
+    wild_catch = {}
+    if wild is not None:
+        # Wild fish are caught as so many yearlings would be.
+        as_yearlings = zip(wild * math.exp(0.7), *rates, strict=True)
+        mean = np.array(
+            [yearly_catches([n, 0], g, f, 0.7, trap_equation)[1, [0, -1]] for n, g, f in as_yearlings]
+        )
+        wild_catch["trap_wild"], kept = rng.poisson(mean * rng.lognormal(0, catch_sd, mean.shape)).T
+        counts[:, -1] += kept
     return pd.DataFrame(
         {"lake": name, "year": 2001 + np.arange(years), "period": np.where(after, "after", "before")}
         | {"stocked": fingerlings.astype(int)}
         | dict(zip(TRAP_COLUMNS, counts.T, strict=False))
+        | wild_catch
         | {"trap_nights": nights, "creeled": counts[:, -1], "released": counts[:, -1], "trips": trips}
     )

@@ -57,7 +57,7 @@ def test_sentences_follow_a_fall_as_well_as_a_rise(study_of):
         trophies=np.where(after, 1, 9) + lake["year"] % 2, trap_wild=after * lake["trap_nights"]
     )
     said = study_of(lake, emigration_rate=0.5).text
-    assert "0.5 times as available to nets" in said
+    assert "0.5 times as high for nets" in said
     assert "fell from 9.5 to 1.5 in Pond" in said
     assert "rose from 0.0 to 1.0 in Pond" in said
     assert "follows the ages well" in said
@@ -67,8 +67,8 @@ def test_sentences_follow_a_fall_as_well_as_a_rise(study_of):
 
 def test_no_change_is_reported_as_none(study_of):
     said = study_of(simulated_lake(np.random.default_rng(1), years=10)).text
-    assert "did not change detectably" in said
-    assert "does not show that the barrier did nothing" in said
+    assert "clear gain of stocked trout in no lake" in said
+    assert "F-test finds" not in said.splitlines()[-1]
     assert "No lake has yearly trophy counts" in said
     assert "No lake has wild fish" in said
 
@@ -129,3 +129,10 @@ def test_the_story_told_of_rock_lake_is_true(study_of):
 def test_the_legend_keeps_a_name_that_begins_with_an_underscore(study_of, records):
     (legend,) = study_of(records.assign(lake="_x")).drawn["sensitivity"].legends
     assert [text.get_text() for text in legend.get_texts()] == ["_x"]
+
+
+def test_the_answer_finds_a_barrier_that_the_f_test_misses(study_of):
+    study = study_of(simulated_lake(np.random.default_rng(1), emigration_rate=0.37).assign(blocked="yes"))
+    assert "clear gain of stocked trout in the blocked lake" in study.answer
+    assert "hardier strain" in study.answer
+    assert study.found["p"] > 0.05

@@ -42,24 +42,17 @@ def _through_time(axes: Axes, lake: Lake) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
 
 
-def _net_panels(lakes: Sequence[Lake], columns: Sequence[str], colours: Sequence[str], label: str) -> Figure:
+def _panels(lakes: Sequence[Lake], label: str) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a panel through time for each lake."""
     rows = (len(lakes) + 1) // 2
     figure, panels = style.subplots(rows, min(len(lakes), 2), height=0.9 + 1.6 * rows, squeeze=False)
     for axes, lake in zip(panels.flat, lakes, strict=False):
-        netted = lake.records[lake.netted]
-        rates = netted[columns].div(netted["trap_nights"], axis=0).fillna(0)
-        bottoms = rates.cumsum(axis=1) - rates
-        for column, colour in zip(columns, colours, strict=True):
-            axes.bar(rates.index, rates[column], bottom=bottoms[column], color=colour)
-        # A dot on the axis tells empty nets from a year without netting.
-        empty = rates.index[(netted[columns] == 0).all(axis=1)]
-        axes.plot(empty, np.zeros(len(empty)), ".", color=style.INK, clip_on=False, in_layout=False)
-        axes.set(title=_name(lake), ylim=(0, 1.05 * rates.sum(axis=1).max() or 1))
+        axes.set_title(_name(lake))
         _through_time(axes, lake)
     for axes in panels.flat[len(lakes) :]:
         axes.remove()
     figure.supylabel(label)
-    return figure
+    return figure, figure.axes
 
 
 def _age_legend(figure: Figure) -> None:
@@ -68,14 +61,42 @@ def _age_legend(figure: Figure) -> None:
 
 
 def records(lakes: Sequence[Lake]) -> Figure:
-    figure = _net_panels(lakes, TRAP_COLUMNS, AGE_COLOURS, "Stocked trout per net-night")
+    figure, panels = _panels(lakes, "Stocked trout per net-night")
+    for axes, lake in zip(panels, lakes, strict=True):
+        netted = lake.records[lake.netted]
+        tops = netted[TRAP_COLUMNS].div(netted["trap_nights"], axis=0).fillna(0).cumsum(axis=1)
+        # One outline for each age draws far faster than a bar for each year.
+        edges = (netted.index.to_numpy()[:, None] + [-0.4, 0.4]).ravel()
+        for column, colour in zip(TRAP_COLUMNS[::-1], AGE_COLOURS[::-1], strict=True):
+            axes.stairs(np.outer(tops[column], [1, 0]).ravel()[:-1], edges, fill=True, color=colour, lw=0)
+        # A dot on the axis tells empty nets from a year without netting.
+        empty = netted.index[(netted[TRAP_COLUMNS] == 0).all(axis=1)]
+        axes.plot(empty, np.zeros(len(empty)), ".", color=style.INK, clip_on=False, in_layout=False)
+        axes.set_ylim(0, 1.05 * tops.max(axis=None) or 1)
     _age_legend(figure)
     return figure
 
 
-def wild(lakes: Sequence[Lake]) -> Figure | None:
-    lakes = [lake for lake in lakes if lake.records["trap_wild"].sum() > 0]
-    return _net_panels(lakes, ["trap_wild"], [style.ORANGE], "Wild trout per net-night") if lakes else None
+def wild(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure | None:
+    lakes = [lake for lake in lakes if table.loc[table["lake"] == lake.name, "caught"].any()]
+    if not lakes:
+        return None
+    figure, panels = _panels(lakes, "Wild trout in the lake")
+    for axes, lake in zip(panels, lakes, strict=True):
+        steady, changed = (
+            table[(table["lake"] == lake.name) & (table["changed"] == c)] for c in (False, True)
+        )
+        axes.vlines(steady["year"], steady["low"], steady["high"], color=style.ORANGE, linewidth=1)
+        axes.plot(
+            steady["year"], steady["abundance"], "o", ms=4, color=style.ORANGE, label="Steady availability"
+        )
+        axes.plot(
+            changed["year"], changed["abundance"], "x", ms=4, color=style.BLUE, label="Changed availability"
+        )
+        axes.set_yscale("log", nonpositive="clip")
+        axes.set_ylim(max(steady["low"].min(), 1), max(1.5 * steady["high"].max(), 10))
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    return figure
 
 
 def availability(table: pd.DataFrame, lakes: Sequence[Lake]) -> Figure:

@@ -7,8 +7,9 @@ import pandas as pd
 
 from analysis.barriers.contrasts import by_period
 from analysis.barriers.log_fit import LEVEL, AvailabilityTest
+from analysis.barriers.page.paper import ROCK
 from analysis.barriers.records import TRAP_COLUMNS, Lake
-from analysis.present.words import bold, code, count, listed, number, p_value, percent
+from analysis.present.words import bold, code, count, formatted, listed, number, p_value, percent
 
 GEAR_NAMES = {"trap": "nets", "creel": "anglers"}
 MEASURE_NAMES = {
@@ -40,50 +41,72 @@ def _moves(catches: pd.DataFrame, lakes: list[Lake], column: str, show: Callable
     return listed(f"{_moved(row.before, row.after, show)} in {row.Index}" for row in rows)
 
 
-def _tally(tests: pd.DataFrame, noun: str) -> str:
-    return f"{bold((tests['p'] < LEVEL).sum())} of {count(len(tests), noun)}"
+def _span(low: float, high: float) -> str:
+    return f"{number(low, 2)} to {number(high, 2)}"
+
+
+def _among(tests: pd.DataFrame, noun: str) -> str:
+    gains = (tests["p"] < LEVEL).sum()
+    if len(tests) == 1:
+        return f"{bold('the' if gains else 'no')} {noun}"
+    if len(tests) == 2 and gains != 1:
+        return f"{bold('both')} {noun}s" if gains else f"{bold('neither')} {noun}"
+    return f"{bold(gains or 'none')} of {count(len(tests), noun)}"
+
+
+def tally(table: pd.DataFrame) -> str:
+    kinds = table["blocked"].map({True: "blocked lake", False: "control lake"}).fillna("lake")
+    counts = ", and in ".join(_among(rows, str(kind)) for kind, rows in table.groupby(kinds))
+    return f"With stocking and harvest allowed for, the nets show a clear gain of stocked trout in {counts}."
+
+
+def effect(found: pd.Series, emigration_rate: float) -> str:
+    """Say what the barrier test found in one lake, with the caveat that most limits it."""
+    text = f"In {found['lake']} ({p_value(found['p'])}), "
+    if np.isnan(found["retention"]):
+        text += "too few ages were netted to tell whether more fish stayed from one year to the next."
+    else:
+        text += (
+            f"the share of mature fish that stayed from year to year was {_times(found['retention'])} "
+            f"what it had been (95% interval {_span(found['retention_low'], found['retention_high'])})."
+        )
+    if found["level_p"] < LEVEL:
+        text += f" The nets caught {_times(found['level'])} as many yearlings for each one stocked."
+    if found["p"] < LEVEL:
+        return f"{text} A hardier strain, or any other change at the same date, would look the same."
+    if found["retention_high"] < 1 / (1 - emigration_rate):
+        return f"{text} That is less than ending a yearly loss of {percent(emigration_rate)} would give."
+    return f"{text} These records cannot rule out a barrier that works."
+
+
+def f_test(focus: AvailabilityTest) -> str:
+    sizes = listed(
+        f"{_times(row.estimate)} as high for {GEAR_NAMES[row.Index]}" for row in _ratios(focus).itertuples()
+    )
+    p = focus.summary()["p"]
+    return (
+        f"The paper's F-test finds {'a' if p < LEVEL else 'no'} change in {focus.lake.name}'s availability, "
+        f"the share of its stocked fish that a unit of effort catches ({p_value(p)})"
+    ) + (f": it became {sizes}." if sizes and p < LEVEL else ".")
 
 
 def answer(
     focus: AvailabilityTest,
     table: pd.DataFrame,
-    choices: pd.DataFrame,
-    p_count: float,
+    trophies: pd.DataFrame,
+    rate: float,
     skipped: Collection[str],
 ) -> str:
-    found, name = focus.summary(), focus.lake.name
-    kinds = table["blocked"].map({True: "blocked lake", False: "control lake"}).fillna("lake")
-    tallies = " and in ".join(_tally(tests, str(kind)) for kind, tests in table.groupby(kinds))
-    text = f"With stocking and harvest allowed for, catches changed detectably in {tallies}. " * (
-        len(table) > 1
-    )
-    sizes = listed(
-        f"{_times(row.estimate)} as available to {GEAR_NAMES[row.Index]} "
-        f"({'95% interval ' * (place == 0)}{number(row.low, 2)} to {number(row.high, 2)})"
-        for place, row in enumerate(_ratios(focus).itertuples())
-    )
-    changed = found["p"] < LEVEL
-    if changed:
-        size = f"stocked trout became {sizes}" if sizes else "availability changed, by an unknown amount"
-        text += f"In {name}, {size}, with {p_value(found['p'])}."
-    else:
-        text += f"In {name}, availability {bold('did not change detectably')} ({p_value(found['p'])})."
-    others = choices.query("lake == @name and not this_run")
-    held = ((others["p"] < LEVEL) == changed).sum()
-    agrees = (p_count < LEVEL) == changed
-    extent = f"all {held}" if held == len(others) else f"{held} of {len(others)}"
-    text += (
-        f" That verdict holds under {extent} other settings of the model, and a fit to the "
-        f"raw counts {'agrees' if agrees else bold('disagrees')} ({p_value(p_count)})."
-    )
-    if skipped:
-        text += f" Too little was recorded to test {listed(skipped)}."
-    if not changed and focus.lake.blocked is not False:
-        text += (
-            "\n\nThis does not show that the barrier did nothing. A barrier saves mostly older fish, and the "
-            "F-test usually misses that. Look also at the ages and the trophy catch below."
-        )
-    return text
+    text = f"{tally(table)} {effect(table.set_index('lake', drop=False).loc[focus.lake.name], rate)}"
+    if len(trophies):
+        rose = trophies.query("p < @LEVEL and mean_after > mean_before")["lake"]
+        blocked = rose[rose.isin(table.loc[~table["blocked"].eq(False), "lake"])]
+        text += f" Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}." * bool(len(blocked))
+    if "p_paper" in trophies:
+        text += f" {f_test(focus)}" + (focus.lake.name == ROCK) * " But the strain stocked there changed too."
+    elif focus.summary()["p"] < LEVEL:
+        text += f"\n\n{f_test(focus)}"
+    return text + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
 
 
 def notes(tests: Collection[AvailabilityTest], trophies: pd.DataFrame) -> list[str]:
@@ -119,8 +142,7 @@ def availability(focus: AvailabilityTest) -> str:
     if ratios.empty:
         return f"The records of {name} set no limits to the change in either gear."
     spans = listed(
-        f"from {number(row.low, 2)} to {number(row.high, 2)} for {GEAR_NAMES[row.Index]}"
-        for row in ratios.itertuples()
+        f"from {_span(row.low, row.high)} for {GEAR_NAMES[row.Index]}" for row in ratios.itertuples()
     )
     clear = [GEAR_NAMES[gear] for gear in ratios.query("low > 1 or high < 1").index]
     text = f"In {name}, the 95% interval for the ratio of after to before runs {spans}."
@@ -193,10 +215,26 @@ def wild(catches: pd.DataFrame, lakes: list[Lake]) -> str:
     return f"No lake has wild fish to compare. Their counts go in a column named {code('trap_wild')}."
 
 
+def wild_trends(table: pd.DataFrame) -> str:
+    """Say which trends are clear, and how much the first lakes' depend on a change in availability."""
+    sentences = []
+    for name, rows in table.dropna().groupby("lake", sort=False):
+        trends = [
+            f"{bold(formatted(row.percent_per_year, '+.0f') + '%')} a year ({formatted(row.low, '+.0f')}% to "
+            f"{formatted(row.high, '+.0f')}%) if availability {'changed' if row.changed else 'held steady'}"
+            for row in rows.itertuples()
+        ]
+        signs = set((rows["low"] > 0) * 1 - (rows["high"] < 0))
+        verdict = {1: "a clear rise", -1: "a clear fall", 0: "no clear trend"}[max(signs)]
+        verdict = "the answer depends on which is true" if len(signs) > 1 else f"there is {verdict}"
+        sentences.append(f"{name}'s wild trout changed by {listed(trends)}, so {verdict}.")
+    return " ".join(sentences[:2])
+
+
 def power(table: pd.DataFrame, name: str, replicates: int) -> str:
     actual = table.iloc[0]
     text = (
-        f"At the {number(round(actual['stocked']))} fingerlings a year that {name} received, the test "
+        f"At the {number(round(actual['stocked']))} fingerlings a year that {name} received, the F-test "
         f"finds the fitted change in {bold(percent(actual['power']))} of {replicates:,} "
         "simulated lakes. With no change at all, it raises a false alarm in "
         f"{bold(percent(actual['false_alarms']) if actual['false_alarms'] else 'none')} of them."
