@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.stocking.assumptions import CONCLUSIONS, RATES, VARIATION
+from analysis.stocking.assumptions import RATES, VARIATION
 from analysis.stocking.equilibrium import PAPER_EMERGED_PER_HA, calibrate, eggs_per_female
-from analysis.stocking.experiments import changes, conclusions, designs, run
+from analysis.stocking.experiments import changes, designs, medians
+from analysis.stocking.page.claims import conclusions
+from analysis.stocking.page.robustness import CONCLUSIONS
 from analysis.stocking.parameters import Parameters
 
 
@@ -15,7 +17,7 @@ def tally(title: str, variants: Sequence[Parameters]) -> None:
     held: Counter[str] = Counter()
     gains = []
     for variant in variants:
-        usual, heavy, poor = (run(design).scenarios for design in designs(variant))
+        usual, heavy, poor = map(medians, designs(variant))
         held.update(claim for claim, statement in conclusions(usual, heavy, poor).items() if statement.holds)
         gains.append(changes(usual, "older_fish").max())
     print(f"{title} (gain in older fish: median {np.median(gains):.1%}, largest {max(gains):.1%})")
@@ -35,7 +37,7 @@ def drawn(seed: int) -> Parameters:
 def on_the_median(p: Parameters) -> Parameters:
     """Recalibrate so that the simulated median, rather than the equilibrium, is the paper's 30,000 fry."""
     for _ in range(3):
-        median = run(p.but(mortality_ratios=[])).scenarios.at[0, "emerged_fry"]
+        median = medians(p.but(mortality_ratios=[])).at[0, "emerged_fry"]
         p = p.but(eggs_per_female=eggs_per_female(p) * PAPER_EMERGED_PER_HA / median)
     return p
 

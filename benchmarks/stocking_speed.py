@@ -1,9 +1,10 @@
-"""Speed of the fry submodel against a scalar root finder, and how the life cycle's time grows."""
+"""Speed of the fry submodel against a scalar root finder, and how time grows with years and reaches."""
 
 import math
 
 import numpy as np
-from measure import seconds, show
+import pandas as pd
+from measure import peak_mb, seconds, show
 from scipy.optimize import brentq
 
 from analysis import stocking
@@ -23,11 +24,27 @@ def one_pair(resident: float, stocked: float, ratio: float) -> tuple[float, floa
 
 def submodel() -> None:
     resident, stocked = np.random.default_rng(1).uniform(1, 100_000, (2, PAIRS))
-    pairs = list(zip(resident.tolist(), stocked.tolist(), strict=True))
-    for ratio in (1.5, 3.0):
-        loop = seconds(lambda ratio=ratio: [one_pair(*pair, ratio) for pair in pairs], repeats=2)
+    mixed = np.random.default_rng(2).uniform(1, 3, PAIRS)
+    for name, ratio in {"ratio 1.5": 1.5, "ratio 3": 3.0, "mixed ratios from 1 to 3": mixed}.items():
+        cases = np.transpose(np.broadcast_arrays(resident, stocked, ratio)).tolist()
+        loop = seconds(lambda cases=cases: [one_pair(*case) for case in cases], repeats=2)
         arrays = seconds(lambda ratio=ratio: stocking.summer_survivors(resident, stocked, ratio), repeats=20)
-        show(f"Submodel at ratio {ratio:g}, times faster than a brentq loop", loop / arrays, at_least=100)
+        show(f"Submodel at {name}, times faster than a brentq loop", loop / arrays, at_least=100)
+
+
+def river() -> None:
+    usual = stocking.compare_stocking()
+
+    def study(size: int) -> None:
+        names = [f"Reach {n}" for n in range(size)]
+        table = pd.DataFrame({"reach": names, "below": [None, *(names[n // 2] for n in range(size - 1))]})
+        reaches = stocking.link_reaches(table.assign(length_m=500, width_m=3, stocked_fry=1_000))
+        for question in (stocking.stock_river, stocking.stock_poorest, stocking.fish_kill):
+            question(usual, reaches)
+
+    few, many = (seconds(lambda size=size: study(size), repeats=2) / size for size in (25, 100))
+    show("River of 100 reaches: time per reach over that with 25", many / few, at_most=1.2)
+    show("River of 100 reaches: peak MB", peak_mb(lambda: study(100)), at_most=1_000)
 
 
 def life_cycle() -> None:
@@ -47,3 +64,4 @@ def life_cycle() -> None:
 if __name__ == "__main__":
     submodel()
     life_cycle()
+    river()

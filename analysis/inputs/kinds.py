@@ -6,7 +6,7 @@ from math import inf
 from typing import Literal
 
 from . import limits
-from .units import AREA, DISCHARGE, DISTANCE, LENGTH, PLOT, TEMPERATURE, WEIGHT, YEARS, Unit
+from .units import AREA, DISCHARGE, DISTANCE, FEET, LENGTH, METRE, PLOT, TEMPERATURE, WEIGHT, YEARS, Unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -319,9 +319,29 @@ DISCHARGES = Kind("discharge", "One row for each reading of a gauge.", (
            required=True, blank="drop", units=DISCHARGE, low=-10_000, high=500_000,
            last_resort="max, min, maximum, minimum, peak"),
 ), series=True)
+_METRES = (Unit("m", f"m|{METRE}"), Unit("km", f"km|kilo{METRE}", 1000), Unit("ft", FEET, 0.3048),
+           Unit("miles", "mi|miles?", 1609.344))
+REACHES = Kind("reaches", "One row for each reach of a river.", (
+    Column("reach", "Name of the reach", "id", "reach name, reach id, name, section, segment, site, id",
+           required=True, blank="refuse"),
+    Column("below", "The reach that it flows into; blank at the outlet", "id",
+           "reach below, downstream, downstream reach, flows into, flows to, drains to, next down",
+           required=True),
+    Column("length_m", "Length of the reach", "number", "length, reach length", required=True,
+           blank="refuse", units=_METRES, low=1, high=1e6, typical=(20, 1e6)),
+    Column("width_m", "Wetted width", "number", "width, wetted width, mean width, reach width", required=True,
+           blank="refuse", units=_METRES, low=0.1, high=1e4),
+    _tally("stocked_fry", "Fry stocked in it each spring", "fry stocked, stocked, fry, stocking", False),
+    Column("passage", "Share of fish that can pass upstream into it", "number",
+           "upstream passage, passability", low=0, high=1),
+    Column("capacity_per_ha", "The most late-summer fry that a hectare holds", "number",
+           "capacity, carrying capacity", low=1, high=1e6),
+    Column("incubation_success", "Share of eggs that emerge as fry", "number", "incubation, egg survival",
+           low=0, high=1),
+))
 # fmt: on
 
-KINDS = {kind.name: kind for kind in (FISH, SAMPLES, MARKS, LAKES, FIXES, TEMPERATURES, DISCHARGES)}
+KINDS = {kind.name: kind for kind in (FISH, SAMPLES, MARKS, LAKES, FIXES, TEMPERATURES, DISCHARGES, REACHES)}
 
 
 def describe() -> str:

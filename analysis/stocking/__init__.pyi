@@ -5,3 +5,7 @@ from .fry import winter_survivors as winter_survivors
 from .life_cycle import simulate as simulate
 from .planning import gain_by_natural_fry as gain_by_natural_fry
 from .planning import gain_by_stocking_rate as gain_by_stocking_rate
+from .reaches import link_reaches as link_reaches
+from .river import fish_kill as fish_kill
+from .river import stock_poorest as stock_poorest
+from .river import stock_river as stock_river

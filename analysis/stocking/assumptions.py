@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from analysis.stocking.equilibrium import PAPER_EMERGED_PER_HA, eggs_per_female
-from analysis.stocking.experiments import NEGLIGIBLE, Experiment, conclusions, designs, run, settled
+from analysis.stocking.equilibrium import eggs_per_female
+from analysis.stocking.experiments import NEGLIGIBLE, Experiment, settled
 from analysis.stocking.parameters import Parameters
 
 # Each parameter, the range that we think plausible for stream brown trout, and the reason for our value.
@@ -24,34 +24,25 @@ VARIATION = (
     ("parameter_cv", 0, 0.2, "About as uncertain as the paper's range for fry survival."),
     ("annual_cv", 0, 0.4, "A survival of 0.5 then lies between 0.38 and 0.61 in nine years of ten."),
 )
-CONCLUSIONS = {
-    "no-more-fry": "Stocking adds no late-summer fry",
-    "no-more-older": "Stocking adds no older fish",
-    "low-ratios-displace": "Ratios below 2 lower resident fry",
-    "high-ratios-harmless": "Ratios of 2 and 3 leave them unchanged",
-    "effect-fades": "The effect on residents fades as the ratio rises",
-    "poor-reach-gains": "A poor reach gains older fish",
-    "heavy-displaces": "Heavy stocking costs residents much more",
-    "heavy-extinction": "Heavy stocking can eliminate them",
-}
+MIGRATION = ("migration_rate", 0.02, 0.3, "Most stay put. It applies only between connected reaches.")
 
 
 def table(p: Parameters) -> pd.DataFrame:
-    """Return each assumed rate with its value in this run, and then the one calibrated quantity."""
+    """Return each assumed rate with its value in this run, and the one calibrated quantity."""
     given = p.changed()
     rows: list[tuple[object, ...]] = [
         (name, given[name], None, None, "Given.") if name in given else (name, getattr(p, name), *rest)
-        for name, *rest in RATES + VARIATION
+        for name, *rest in (*RATES, *VARIATION, MIGRATION)
     ]
     source = (
         "Fitted to the natural fry given." if p.natural_fry_per_ha else "Calibrated on the paper's reach."
     )
     source = "Given." if "eggs_per_female" in given else source
-    rows.append(("eggs_per_female", eggs_per_female(p), None, None, source))
+    rows.insert(-1, ("eggs_per_female", eggs_per_female(p), None, None, source))
     return pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "reason"])
 
 
-def _variants(p: Parameters) -> Iterator[tuple[str, float, Parameters]]:
+def variants(p: Parameters) -> Iterator[tuple[str, float, Parameters]]:
     """Move one rate at a time to each end of its range. A rate that was given is no longer an assumption."""
     given = p.changed()
     for name, low, high, _ in RATES:
@@ -67,31 +58,10 @@ def vary_assumptions(experiment: Experiment) -> pd.DataFrame:
     There is a row for each assumed rate at each end of its range.
     Fecundity is held, so a worse rate makes a poorer reach, unless it is fitted to a count of natural fry.
     """
-    rows = []
-    for name, value, variant in _variants(experiment.parameters):
-        if name != "poor_incubation_share":
-            (scenarios,) = settled(variant)
-            natural, older = scenarios.loc[0, ["emerged_fry", "older_fish"]]
-            gain = scenarios["older_fish"].iloc[1:].max() - older
-            rows.append((name, value, natural, older, gain, gain > NEGLIGIBLE * older))
+    tried = [row for row in variants(experiment.parameters) if row[0] != "poor_incubation_share"]
+    rows, balances = [], settled(*(variant for *_, variant in tried)) if tried else []
+    for (name, value, _), scenarios in zip(tried, balances, strict=True):
+        before, *after = scenarios["older_fish"]
+        gain = max(after) - before
+        rows.append((name, value, scenarios.at[0, "emerged_fry"], before, gain, gain > NEGLIGIBLE * before))
     return pd.DataFrame(rows, columns=["parameter", "value", "emerged_fry", "older_fish", "gain", "helps"])
-
-
-def robustness() -> pd.DataFrame:
-    """Test the paper's conclusions in its own reach, under each assumption at the ends of its range.
-
-    Rates are compared at equilibrium, recalibrated to the paper's 30,000 fry. Variation has to be simulated.
-    """
-    outcomes = {
-        f"{name} = {value:g}": settled(*designs(variant.but(natural_fry_per_ha=PAPER_EMERGED_PER_HA)))
-        for name, value, variant in _variants(Parameters())
-    }
-    for name, _, high, _ in VARIATION:
-        variant = Parameters(years=60).but(**{name: high})
-        outcomes[f"{name} = {high:g}"] = [run(design).scenarios for design in designs(variant)]
-    found = {label: conclusions(*scenarios) for label, scenarios in outcomes.items()}
-    rows = []
-    for claim, words in CONCLUSIONS.items():
-        failed = [label for label, statements in found.items() if not statements[claim].holds]
-        rows.append((words, len(found) - len(failed), len(found), "; ".join(failed) or None))
-    return pd.DataFrame(rows, columns=["conclusion", "holds", "variants", "fails_with"])

@@ -1,5 +1,6 @@
 """Where the life cycle settles without variation, found without running it, and the one calibration."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,14 +37,21 @@ def offspring_to_sustain(p: Parameters, emerged: ArrayLike) -> Array:
     return np.divide(emerged, yearlings.resident)
 
 
+def ages(p: Parameters, dimensions: int) -> Array:
+    """Return the ages from 1, on an axis in front of so many others."""
+    return np.arange(1, np.max(p.max_age) + 1.0).reshape(-1, *[1] * dimensions)
+
+
 def survivorship(p: Parameters, annual_survival: ArrayLike) -> Array:
     """Return the share of yearlings alive at each age from 1, with age as the first axis."""
-    return np.power.outer(annual_survival, np.arange(p.max_age)).T
+    age = ages(p, np.broadcast(annual_survival, p.max_age, p.maturity_age).ndim)
+    return np.power(annual_survival, age - 1) * (age <= p.max_age)
 
 
 def spawnings(p: Parameters, annual_survival: ArrayLike) -> Array:
     """Return the number of times that a yearling can expect to spawn as a female."""
-    return p.female_share * survivorship(p, annual_survival)[p.maturity_age - 1 :].sum(axis=0)
+    alive = survivorship(p, annual_survival)
+    return p.female_share * (alive * (ages(p, alive.ndim - 1) >= p.maturity_age)).sum(axis=0)
 
 
 def calibrate(p: Parameters, emerged: float = PAPER_EMERGED_PER_HA) -> float:
@@ -59,6 +67,17 @@ def eggs_per_female(p: Parameters) -> float:
     if p.eggs_per_female is not None:
         return p.eggs_per_female
     return calibrate(Parameters()) if p.natural_fry_per_ha is None else calibrate(p, p.natural_fry_per_ha)
+
+
+def together(variants: Iterable[Parameters]) -> Parameters:
+    """Join variants without variation, so that one pass solves them all: each is a replicate.
+
+    A number on which they differ becomes an array.
+    """
+    rows = [vars(p) | {"eggs_per_female": eggs_per_female(p)} for p in variants]
+    differing = [name for name in rows[0] if any(row[name] != rows[0][name] for row in rows)]
+    arrays = {name: np.array([row[name] for row in rows]) for name in differing}
+    return Parameters().but(**rows[0]).steady().but(replicates=len(rows), **arrays)
 
 
 def fry_per_yearling(p: Parameters) -> Array:
@@ -89,4 +108,4 @@ def settle(p: Parameters, stocked: ArrayLike, ratio: ArrayLike, offspring: Array
         grows = np.multiply(offspring, resident + p.stocked_spawning_success * hatchery) > middle
         low, high = np.where(grows, middle, low), np.where(grows, high, middle)
     fry, yearlings = first_year(p, low, stocked, ratio)
-    return Equilibrium(low, *fry, np.add(*yearlings) * survivorship(p, p.annual_survival).sum())
+    return Equilibrium(low, *fry, np.add(*yearlings) * survivorship(p, p.annual_survival).sum(axis=0))

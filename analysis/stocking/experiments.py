@@ -1,14 +1,18 @@
 """The paper's three experiments, each a set of scenarios, and its conclusions as tests of them."""
 
+import json
+from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.ledger.verdicts import Statement
-from analysis.stocking.equilibrium import eggs_per_female, fry_per_yearling, settle
-from analysis.stocking.life_cycle import project
+from analysis.estimators.curves import Array
+from analysis.stocking.equilibrium import eggs_per_female, fry_per_yearling, settle, together
+from analysis.stocking.life_cycle import Histories, project
 from analysis.stocking.parameters import Parameters
 
 # The paper read its results from box plots. Throughout, a change counts once it passes this share.
@@ -61,24 +65,48 @@ def designs(p: Parameters) -> list[Parameters]:
     return [p, held.but(stocked_fry=HEAVY_STOCKED_FRY), held.but(incubation_success=poor)]
 
 
-def _plan(p: Parameters) -> tuple[pd.DataFrame, list[float], list[float]]:
-    """Return the scenarios as a table, with the stocking density and the ratio of each."""
+def _plan(p: Parameters) -> tuple[dict[str, list[Any]], Array, Array]:
+    """Return the columns that name the scenarios, with the stocking density and the ratio of each."""
     ratios = p.mortality_ratios
-    names = ["unstocked", *(f"ratio {ratio:g}" for ratio in ratios)]
-    table = pd.DataFrame({"scenario": names, "mortality_ratio": [np.nan, *ratios]})
-    return table, [0.0] + [p.stocked_per_ha] * len(ratios), [1.0, *ratios]
+    names: dict[str, list[Any]] = {
+        "scenario": ["unstocked", *(f"ratio {r:g}" for r in ratios)],
+        "mortality_ratio": [np.nan, *ratios],
+    }
+    return names, np.multiply.outer([0] + [1] * len(ratios), p.stocked_per_ha), np.array([1.0, *ratios])
+
+
+def percentiles(values: Array, percents: Sequence[float]) -> Array:
+    """As `np.percentile` along the last axis, but by sorting, which is several times faster."""
+    place, values = np.divide(percents, 100) * (values.shape[-1] - 1), np.sort(values)
+    low, high = (values[..., rounded(place).astype(int)] for rounded in (np.floor, np.ceil))
+    return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
+
+
+def _spread(p: Parameters, histories: Histories, percents: Sequence[float]) -> dict[str, Array]:
+    kept = {name: getattr(histories, name)[:, p.burn_in :] for name in MEASURES}
+    return {name: percentiles(values.reshape(len(values), -1), percents) for name, values in kept.items()}
+
+
+def medians(p: Parameters) -> pd.DataFrame:
+    """Return only the median densities of an experiment."""
+    names, *plan = _plan(p)
+    return pd.DataFrame(names | {name: row for name, (row,) in _spread(p, project(p, *plan), [50]).items()})
 
 
 def run(p: Parameters) -> Experiment:
-    plan, stocked, ratios = _plan(p)
-    histories = project(p, stocked, ratios)
-    spread = {
-        name: np.percentile(getattr(histories, name)[:, p.burn_in :], PERCENTILES, axis=(1, 2))
-        for name in MEASURES
-    }
+    # The ledger asks for the very experiments that the book's page has just run.
+    return deepcopy(_run(p.model_dump_json()))
+
+
+@lru_cache(maxsize=4)
+def _run(values: str) -> Experiment:
+    p = Parameters.model_construct(**json.loads(values))
+    names, stocked, ratios = _plan(p)
+    plan, histories = pd.DataFrame(names), project(p, stocked, ratios)
+    spread = _spread(p, histories, PERCENTILES)
     older = histories.older_fish[:, p.burn_in :].mean(axis=1)
     gain_low, gain_high = np.percentile(older - older[0], [5, 95], axis=1)
-    low, ancestry, high = np.percentile(histories.hatchery_ancestry, [25, 50, 75], axis=2)
+    low, ancestry, high = percentiles(histories.hatchery_ancestry, [25, 50, 75])
     risk = (np.minimum.accumulate(histories.wild_lineage, axis=1) < p.wild_threshold_per_ha).mean(axis=2)
 
     scenarios = plan[["scenario"]].assign(
@@ -99,44 +127,21 @@ def run(p: Parameters) -> Experiment:
     return Experiment(p, scenarios, boxes.reset_index(drop=True), cost)
 
 
-def settled(*experiments: Parameters) -> list[pd.DataFrame]:
-    """Return the scenarios at equilibrium, for experiments that differ only in stocking and reproduction."""
-    plan, _, ratios = _plan(experiments[0])
-    stocked, offspring = [_plan(p)[1] for p in experiments], [[fry_per_yearling(p)] for p in experiments]
-    state = settle(experiments[0], stocked, ratios, np.array(offspring))
+def settled(*variants: Parameters) -> list[pd.DataFrame]:
+    """Return each variant's scenarios at equilibrium."""
+    p = together(variants)
+    names, stocked, ratios = _plan(p)
+    offspring = np.broadcast_to(fry_per_yearling(p), len(variants))
+    state = settle(p, stocked.reshape(len(ratios), -1), ratios[:, None], offspring)
     columns = state._asdict() | {"total_fry": state.resident_fry + state.stocked_fry}
-    return [plan.assign(**{name: rows[i] for name, rows in columns.items()}) for i in range(len(experiments))]
+    return [
+        pd.DataFrame(names | {name: rows[:, i] for name, rows in columns.items()})
+        for i in range(len(variants))
+    ]
 
 
 def changes(scenarios: pd.DataFrame, measure: str) -> pd.Series:
     """Return the proportional change that stocking makes, indexed by mortality ratio."""
-    values = scenarios.set_index("mortality_ratio")[measure]
-    return (values.iloc[1:] / values.iloc[0] - 1).sort_index()
-
-
-def conclusions(usual: pd.DataFrame, heavy: pd.DataFrame, poor: pd.DataFrame) -> dict[str, Statement]:
-    """Test the paper's conclusions on the three experiments in its reach, by the ids of their claims."""
-    fry, older, resident = (changes(usual, name) for name in ("total_fry", "older_fish", "resident_fry"))
-    fit, frail = resident[resident.index < 2], resident[resident.index >= 2]
-    crowded = changes(heavy, "resident_fry")
-    fewest = heavy["resident_fry"].iloc[1:].min() * Parameters().area_ha
-    # Per hectare, since a poor reach may hold no fish at all without stocking.
-    before, after = poor["older_fish"].iloc[0], poor["older_fish"].iloc[1:].max()
-    return {
-        "no-more-fry": Statement(not fry.max() > NEGLIGIBLE, _span(fry)),
-        "no-more-older": Statement(not older.max() > NEGLIGIBLE, _span(older)),
-        "low-ratios-displace": Statement(bool(fit.max() < -NEGLIGIBLE), _span(fit)),
-        "high-ratios-harmless": Statement(not frail.abs().max() > NEGLIGIBLE, _span(frail)),
-        "effect-fades": Statement(resident.abs().is_monotonic_decreasing, _span(resident)),
-        "poor-reach-gains": Statement(
-            bool(after > before * (1 + NEGLIGIBLE)), f"from {before:,.0f} to {after:,.0f} per hectare at best"
-        ),
-        "heavy-displaces": Statement(
-            bool((crowded < 2 * resident)[fit.index].all()), _span(crowded[fit.index])
-        ),
-        "heavy-extinction": Statement(bool(fewest < 1), f"{fewest:.1f} resident fry in the reach at worst"),
-    }
-
-
-def _span(shares: pd.Series) -> str:
-    return " to ".join(f"{share:+z.1%}" for share in (shares.min(), shares.max())).replace("-", "−")
+    ratios, values = scenarios["mortality_ratio"].to_numpy(), scenarios[measure].to_numpy()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return pd.Series(values[1:] / values[0] - 1, ratios[1:]).sort_index()

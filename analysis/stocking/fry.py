@@ -14,7 +14,7 @@ from analysis.estimators.curves import Array
 from analysis.parameters.arguments import as_array, common_shape
 from analysis.stocking.parameters import Arguments
 
-BLOCK = 12_500
+BLOCK = 8_000
 
 Rate = Array | float
 # Given all fry, their mean survival at low density and the capacity: the log of their mean survival.
@@ -92,11 +92,14 @@ def survive(
         empty = fry == 0
         divisor = fry + empty
         resident_share, stocked_share = (resident + empty) / divisor, stocked / divisor
-        uncrowded = resident_share * survival + stocked_share * survival**ratio  # equation 5
+        # Equation 5. A power with an array of exponents is slower than this.
+        uncrowded = resident_share * survival + stocked_share * np.exp(ratio * np.log(survival))
         log_survival = np.maximum(curve(fry, uncrowded, capacity), -1e300)
+        total = fry * np.exp(log_survival)
+        if not stocked.any():
+            return Survivors(total, 0 * total)
         balance = np.log(stocked_share) - ratio * np.log(resident_share) + (ratio - 1) * log_survival
         residents, stocked_fish = _share_out(balance, ratio)
-        total = fry * np.exp(log_survival)
         return Survivors(total * residents, total * stocked_fish)
 
 
@@ -112,10 +115,11 @@ def _share_out(balance: Array, ratio: Array) -> tuple[Array, Array]:
     # The floor keeps out numbers so small that the processor slows down.
     rough_u, rough_v, f = (np.maximum(a, -30).astype(np.float32) for a in (log_u, log_v, ratio))
     u, v, shift = np.exp(rough_u), np.exp(rough_v), np.float32(0)
+    near = 1 + 2e-3 / f.max(initial=1)
     while True:
         both = u + v
         shift = shift - np.log(both) * both / (u + f * v)
-        if not np.max(both, initial=1) > 1 + 2e-3 / np.max(f, initial=1):
+        if not both.max(initial=1) > near:
             break
         u, v = np.exp(rough_u + shift), np.exp(rough_v + f * shift)
     u, v = np.exp(log_u + shift), np.exp(log_v + ratio * shift)

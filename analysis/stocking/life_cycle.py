@@ -1,5 +1,6 @@
 """The stochastic life cycle: eggs, emerged fry, late-summer fry and each later age."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
+from analysis.inputs.parameters import ReadingParameters
 from analysis.stocking import equilibrium
 from analysis.stocking.fry import checked, hockey_stick, ricker_curve, survive
-from analysis.stocking.parameters import Parameters
+from analysis.stocking.parameters import RIVER, Parameters
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ def simulate(stocked_per_ha: ArrayLike = 0, mortality_ratio: ArrayLike = 1, **pa
     """
     if unused := parameters.keys() & {"stocked_fry", "mortality_ratios", "reach_length_m", "reach_width_m"}:
         raise InputError(f"simulate takes stocked_per_ha and mortality_ratio, in place of {min(unused)}.")
-    if unused := parameters.keys() & {"burn_in", "poor_incubation_share", "wild_threshold_per_ha"}:
+    idle = {"burn_in", "poor_incubation_share", "wild_threshold_per_ha", *ReadingParameters.model_fields}
+    if unused := parameters.keys() & (idle | RIVER):
         raise InputError(f"simulate returns every year of one reach, so {min(unused)} would do nothing.")
     p = Parameters.checked({"burn_in": 0, "mortality_ratios": [1]} | parameters, "simulate")
     stocked, ratio = checked(stocked_per_ha=stocked_per_ha, mortality_ratio=mortality_ratio)
@@ -80,38 +83,56 @@ def simulate(stocked_per_ha: ArrayLike = 0, mortality_ratio: ArrayLike = 1, **pa
 
 
 def project(p: Parameters, stocked_per_ha: ArrayLike, mortality_ratio: ArrayLike) -> Histories:
-    """Follow each replicate from its own unstocked equilibrium, with stocking from the first year."""
-    stocked, ratio = (
-        a[..., None].astype(float) for a in np.broadcast_arrays(stocked_per_ha, mortality_ratio)
-    )
+    record = np.empty((6, *np.broadcast(stocked_per_ha, mortality_ratio).shape, p.years, p.replicates))
+    for year, counts in enumerate(each_year(p, stocked_per_ha, mortality_ratio)):
+        record[..., year, :] = counts
+    return Histories(*record)
+
+
+def each_year(
+    p: Parameters,
+    stocked_per_ha: ArrayLike,
+    mortality_ratio: ArrayLike,
+    between_years: Callable[[int, Array, Array], None] | None = None,
+) -> Iterator[tuple[Array, ...]]:
+    """Follow each replicate from its own unstocked equilibrium, and yield each year's part of `Histories`.
+
+    A rate may be an array that broadcasts to scenarios x replicates. `between_years` may move or kill fish
+    in place. It is given the year, the older fish, and the spawners whose eggs are in the gravel.
+    """
+    stocked, ratio = (np.asarray(a, float)[..., None] for a in (stocked_per_ha, mortality_ratio))
+    shape = np.broadcast_shapes(stocked.shape, ratio.shape, (p.replicates,))
     uncertainty, weather = np.random.default_rng(p.seed).spawn(2)
     summer = _triangular(p, uncertainty)
-    likeliest = np.array([[p.incubation_success], [p.winter_survival], [p.annual_survival]])
-    typical = likeliest ** _multipliers(p.parameter_cv, p.replicates, uncertainty)
-    fecundity = equilibrium.eggs_per_female(p)
+    typical = _vary(
+        [p.incubation_success, p.winter_survival, p.annual_survival], p.parameter_cv, p, uncertainty
+    )
+    fecundity, age = equilibrium.eggs_per_female(p), equilibrium.ages(p, len(shape))
+    mature, lives_on = 1.0 * (age >= p.maturity_age), age[1:] <= p.max_age
 
     # Each is ages × scenarios × replicates. `wild` is the part of `resident` that is of wild ancestry.
-    resident, hatchery, wild = fish = np.zeros((3, p.max_age, *stocked.shape[:-1], p.replicates))
-    start = _unstocked_ages(p, fecundity, summer, *typical)
-    resident[:] = wild[:] = np.expand_dims(start, tuple(range(1, stocked.ndim)))
-    spawners = fish[:, p.maturity_age - 1 :].sum(axis=1)
-    record = np.empty((6, *stocked.shape[:-1], p.years, p.replicates))
+    resident, hatchery, wild = fish = np.zeros((3, len(age), *shape))
+    resident[:] = wild[:] = _unstocked_ages(
+        p, fecundity, summer, *(np.broadcast_to(a, shape) for a in typical)
+    )
+    spawners = np.einsum("ka...,a...->k...", fish, mature)
 
     for year in range(p.years):
-        incubation, winter, annual = typical ** _multipliers(p.annual_cv, p.replicates, weather)
+        incubation, winter, annual = _vary(typical, p.annual_cv, p, weather)
         parents = spawners[0] + p.stocked_spawning_success * spawners[1]
         wild_share = np.divide(spawners[2], parents, out=np.zeros_like(parents), where=parents > 0)
         eggs = parents * p.female_share * fecundity
         emerged = eggs * incubation
         fry = survive(ricker_curve, emerged, stocked, ratio, summer, p.capacity_per_ha)
-        record[..., year, :] = emerged, *fry, *fish.sum(axis=1)
+        yield emerged, *fry, *fish.sum(axis=1)
 
         # Spawning in autumn gives next spring's fry. Then winter passes, and every fish is a year older.
-        spawners = fish[:, p.maturity_age - 1 :].sum(axis=1)
-        fish[:, 1:] = fish[:, :-1] * annual
+        spawners = np.einsum("ka...,a...->k...", fish, mature)
+        fish[:, 1:] = fish[:, :-1] * (annual * lives_on)
         resident[0], hatchery[0] = survive(hockey_stick, *fry, ratio, winter, p.winter_capacity_per_ha)
         wild[0] = resident[0] * wild_share
-    return Histories(*record)
+        if between_years:
+            between_years(year, fish, spawners)
 
 
 def _triangular(p: Parameters, rng: np.random.Generator) -> Array:
@@ -121,12 +142,13 @@ def _triangular(p: Parameters, rng: np.random.Generator) -> Array:
     return low + spread * rng.triangular(0, mode, 1, p.replicates)
 
 
-def _multipliers(cv: float, replicates: int, rng: np.random.Generator) -> Array:
-    """Draw log-normal factors, with a median of 1, for egg, winter and later mortality.
+def _vary(survivals: list[Any], cv: float, p: Parameters, rng: np.random.Generator) -> list[Array]:
+    """Multiply egg, winter and later mortality by log-normal factors with a median of 1.
 
     Survival raised to such a power stays between 0 and 1.
     """
-    return np.exp(np.sqrt(np.log1p(cv**2)) * rng.standard_normal((3, replicates)))
+    factors = np.exp(np.sqrt(np.log1p(cv**2)) * rng.standard_normal((3, p.replicates)))
+    return [survival**factor for survival, factor in zip(survivals, factors, strict=True)]
 
 
 def _unstocked_ages(

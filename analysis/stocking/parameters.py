@@ -5,7 +5,8 @@ from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
-from analysis.parameters import ParameterSet, parameter
+from analysis.inputs.parameters import ReadingParameters
+from analysis.parameters import File, ParameterSet, parameter
 
 MIN_RATIO, MAX_RATIO = 0.1, 20.0
 # This many times beyond the peak of its Ricker curve, a reach cycles widely and its equilibrium says little.
@@ -13,6 +14,7 @@ MAX_PEAKS = 5
 MAX_STOCKED_PER_HA = 1e9
 # Scenarios × years × replicates. Each keeps six numbers, so this many take 240 MB.
 MAX_SIMULATED_YEARS = 5_000_000
+RIVER = {"reaches", "migration_rate", "killed_reach", "kill_share"}
 
 
 def peak_fry(capacity: float, survival: Any) -> Any:
@@ -31,7 +33,7 @@ class Arguments(ParameterSet):
     capacity: float = parameter(1000, "The most survivors.", unit="per ha", ge=1e-6, le=1e300)
 
 
-class Parameters(ParameterSet):
+class Parameters(ReadingParameters):
     """A reach, what is stocked in it, and the rates of its brown trout."""
 
     stocked_fry: float = parameter(320, "Fry stocked in the reach each spring.", ge=0, le=1e12, main=True)
@@ -83,6 +85,12 @@ class Parameters(ParameterSet):
     wild_threshold_per_ha: float = parameter(
         100, "Older fish of wild ancestry below which the lineage is at risk.", unit="per ha", gt=0, le=1e6
     )
+    reaches: File = parameter(None, "A river of connected reaches, one row for each. Optional.")
+    migration_rate: float = parameter(
+        0.1, "Yearly share of older fish that leave for a neighbouring reach.", ge=0, le=1, main=True
+    )
+    killed_reach: str | None = parameter(None, "The reach with a fish kill. If empty, the longest headwater.")
+    kill_share: float = parameter(0.95, "Share of its fish and eggs that die.", ge=0, le=1)
     years: int = parameter(200, "Years of stocking to simulate.", ge=2, le=2000)
     burn_in: int = parameter(10, "First years to leave out of the medians.", unit="years", ge=0)
     replicates: int = parameter(300, "Simulated histories of each scenario.", ge=1, le=100_000)
@@ -151,6 +159,12 @@ class Parameters(ParameterSet):
     def but(self, **changes: object) -> Self:
         """Return a copy with some values changed, unchecked."""
         return self.model_copy(update=changes)
+
+    def steady(self) -> Self:
+        """Return a copy with no uncertainty and no variation between years."""
+        return self.but(
+            parameter_cv=0, annual_cv=0, low_density_survival=[self.likeliest_survival], replicates=1
+        )
 
     @property
     def area_ha(self) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from analysis.errors import InputError
+from analysis.inputs.parameters import ReadingParameters
 from analysis.stocking import (
     assumptions,
     compare_stocking,
@@ -13,7 +14,7 @@ from analysis.stocking import (
     gain_by_stocking_rate,
     simulate,
 )
-from analysis.stocking.page import figures
+from analysis.stocking.page import figures, robustness
 from analysis.stocking.page.example import example
 from analysis.stocking.parameters import Parameters
 
@@ -86,7 +87,8 @@ def test_risk_accumulates_and_is_certain_when_the_threshold_is_out_of_reach():
 def test_every_rate_that_the_paper_does_not_give_is_in_the_table_of_assumptions():
     papers = {"stocked_fry", "mortality_ratios", "reach_length_m", "reach_width_m", "capacity_per_ha"}
     papers |= {"low_density_survival", "years", "burn_in"}
-    choices = {"natural_fry_per_ha", "wild_threshold_per_ha", "replicates", "seed"}
+    choices = {"natural_fry_per_ha", "wild_threshold_per_ha", "replicates", "seed", "reaches", "killed_reach"}
+    choices |= {"kill_share", *ReadingParameters.model_fields}
     assert (
         set(assumptions.table(Parameters())["parameter"]) == set(Parameters.model_fields) - papers - choices
     )
@@ -109,7 +111,7 @@ def test_rates_that_were_given_are_not_varied(study):
 
 
 def test_a_full_winter_habitat_is_what_stops_a_poor_reach_from_gaining():
-    table = assumptions.robustness().set_index("conclusion")
+    table = robustness.table().set_index("conclusion")
     assert table.at["A poor reach gains older fish", "fails_with"] == "winter_capacity_share = 0.3"
 
 
@@ -119,7 +121,7 @@ def test_a_full_winter_habitat_is_what_stops_a_poor_reach_from_gaining():
         ({"mortality_ratios": [3]}, "adds no fish to speak of"),
         ({"stocked_fry": 5_000, "mortality_ratios": [1, 1.2]}, "lowers the number of fish"),
         ({"stocked_fry": 5_000, "mortality_ratios": [1, 9]}, "can lower their number"),
-        (example().values, "adds fish"),
+        (example().values | {"reaches": None}, "adds fish"),
         ({"incubation_success": 0}, "cannot sustain itself"),
         ({"incubation_success": 0, "mortality_ratios": [20]}, "stays empty"),
         ({"stocked_fry": 0}, "No fry are stocked"),
@@ -137,7 +139,7 @@ def test_the_answer_follows_the_reach_and_no_sentence_breaks(study, values, find
 @pytest.mark.filterwarnings("error")
 def test_figures_draw_for_a_reach_with_no_fish(study):
     empty = study(incubation_success=0, stocked_fry=0, mortality_ratios=[2])
-    for figure in empty.drawn.values():
+    for figure in filter(None, empty.drawn.values()):
         figure.draw_without_rendering()
         assert all(np.isfinite(axes.get_ylim()).all() for axes in figure.axes)
 
@@ -174,3 +176,25 @@ def test_nothing_is_said_to_change_when_it_does_not(study):
 def test_simulate_refuses_a_parameter_that_it_would_ignore():
     with pytest.raises(InputError, match="burn_in would do nothing"):
         simulate(7_600, 1.5, burn_in=10)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("rows", "finding"),
+    [
+        ("1,,300,3,,", "No reach is stocked"),
+        ("1,2,300,3,900,0.2\n2,,300,3,,0.3", "900 fry a year in 1 adds about"),
+        ("$5 <b>,Low,300,3,,0\nLow,,300,3,,0", "no lasting population"),
+        ("Top,Low,300,3,40000,\nLow,,300,3,40000,", "costs about"),
+    ],
+)
+def test_the_page_follows_a_users_river(study, tmp_path, rows, finding):
+    path = tmp_path / "river.csv"
+    path.write_text(f"Reach,Flows into,Length (m),Width (m),Fry stocked,Incubation\n{rows}", encoding="utf-8")
+    result = study(reaches=str(path))
+    assert finding in result.text
+    assert "river" in result.answer.splitlines()[0]
+    assert not re.search(r"\b(nan|inf|not known)\b", result.text)
+    for name in ("reaches", "recovery"):
+        if result.drawn[name]:
+            result.drawn[name].draw_without_rendering()

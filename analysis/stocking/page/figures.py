@@ -167,9 +167,7 @@ def what_if(p: Parameters) -> Slider:
     steps = p.area_ha * p.peak_fry_per_ha * np.array([0, 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.8, 1.3, 2, 4])
     fry = sorted({float(f"{step:.2g}") for step in steps} | {p.stocked_fry})
     ratios = sorted({*p.mortality_ratios, *Parameters().mortality_ratios})
-    steady = p.but(
-        parameter_cv=0, annual_cv=0, low_density_survival=[p.likeliest_survival], replicates=1, years=61
-    )
+    steady = p.steady().but(years=61)
     histories = project(steady, np.array(fry)[:, None] / p.area_ha, ratios)
     shown = histories.older_fish, histories.older_resident, histories.wild_lineage
     older, resident, wild = np.array(shown)[..., ::2, 0]

@@ -11,6 +11,7 @@ from analysis.stocking.planning import Response
 
 # Below this density a percentage change means nothing, and the reach counts as empty.
 EMPTY_PER_HA = 1.0
+RATIO = "how many times as fast stocked fish die as wild ones in their first year"
 
 
 def about(value: float) -> str:
@@ -69,16 +70,18 @@ def answer(usual: Experiment) -> str:
             f"No fry are stocked in this run. The reach holds {bold(f'{before:,.0f}')} trout of age 1 and "
             f"above per hectare. Set {code('stocked_fry')} to see what stocking would do."
         )
-    programme = f"In the model, stocking {number(p.stocked_fry)} fry a year in {number(p.reach_length_m)} m"
-    text = _outcome(f"{programme} of stream", usual)
-    if before >= EMPTY_PER_HA and scenarios["older_fish"].min() >= EMPTY_PER_HA:
-        shares = dict.fromkeys(bold(percent(s)) for s in np.sort(scenarios["hatchery_ancestry"][1:])[[0, -1]])
-        text += f" After {p.years} years, {' to '.join(shares)} of the trout's ancestry is from the hatchery"
-        text += ", depending on how well its fry survive." if len(shares) > 1 else "."
-    ratios = listed(f"{ratio:g}" for ratio in p.mortality_ratios)
+    ratios = " to ".join(dict.fromkeys(f"{ratio:g}" for ratio in np.sort(p.mortality_ratios)[[0, -1]]))
+    programme = f"stocking {number(p.stocked_fry)} fry a year in {number(p.reach_length_m)} m of stream"
+    text = f"Suppose that stocked fry die {ratios} times as fast as wild ones: this is the mortality ratio. "
+    text += _outcome(f"Then, in a model whose other rates are mostly assumed, {programme}", usual)
+    if scenarios["older_fish"].min() < EMPTY_PER_HA:
+        return text
+    shares = dict.fromkeys(bold(percent(s)) for s in np.sort(scenarios["hatchery_ancestry"][1:])[[0, -1]])
+    success = "" if p.stocked_spawning_success == 1 else f"{percent(p.stocked_spawning_success)} "
     return (
-        f"{text}\n\nThe mortality ratio says how many times as fast stocked fish die as wild ones in their "
-        f"first year. This run tries {ratios}. The results rest on the assumed rates listed below."
+        f"{text}\n\nAfter {p.years} years, {' to '.join(shares)} of the trout's ancestry is from the "
+        "hatchery. That is our extension of the paper. It assumes that a stocked spawner leaves "
+        f"{success}as many young as a wild one, and it falls steeply if they leave fewer."
     )
 
 
