@@ -100,6 +100,12 @@ RECRUITS = replace(
 def _growth(table: pd.DataFrame, parameters: GrowthParameters) -> Result:
     width = parameters.bin_width_mm if parameters.weighted else None
     fit = estimators.fit_growth(table["age"], table["length_mm"], bin_width_mm=width)
+    if not parameters.weighted and (table["age"].isna() & table["length_mm"].notna()).any():
+        quota = (
+            "Only some fish were aged. If they were chosen by length, L∞ runs high and these intervals do "
+            "not hold. Add -p weighted true."
+        )
+        fit = replace(fit, notes=(*fit.notes, quota))
     if not (fit.finite_optimum and parameters.replicates):
         return fit
     intervals = fit.bootstrap(parameters.replicates, parameters.seed)

@@ -1,4 +1,4 @@
-"""The demographics chapter's parameters. The defaults are the paper's choices."""
+"""The demographics chapter's parameters. The defaults are the paper's choices, but for weighted growth."""
 
 from typing import Self
 
@@ -10,7 +10,7 @@ from analysis.parameters import File, parameter
 
 
 class Parameters(ReadingParameters):
-    fish: File = parameter(None, "Your survey: one row for each fish caught.", main=True)
+    fish: File = parameter(None, "Your survey: one row for each fish caught, or each tally.", main=True)
     marks: File = parameter(
         None, "One row for each fish marked. The fish are then the recapture pass.", main=True
     )
@@ -40,7 +40,10 @@ class Parameters(ReadingParameters):
         le=200,
         main=True,
     )
-    weighted_growth: bool = parameter(False, "Report growth weighted by the corrected length frequency.")
+    weighted_growth: bool | None = parameter(
+        None,
+        "Weight growth by the corrected length frequency. By default, wherever only some fish were aged.",
+    )
     selectivity_model: SelectivityModel = parameter(
         "best", "Shape of a mesh's curve. best compares all five."
     )

@@ -8,9 +8,13 @@ import pandas as pd
 from analysis.demographics.water import SurveyedWater
 from analysis.estimators.curves import Array
 from analysis.estimators.growth import GRID_POINTS, NAMES, solve_growth
-from analysis.estimators.mortality import chapman_robson_z, peak_plus_one
+from analysis.estimators.key import AgedFish, Index
+from analysis.estimators.mortality import chapman_robson_z, peak_plus_one, year_class_error
 from analysis.estimators.results import batches, percentile_interval, tally
 from analysis.estimators.selectivity import LEAST_SELECTIVITY, GillNet
+
+MOST_FOLD = 5  # Student's t with few ages has tails that no survey could mean
+TWO_AGES = "Mortality rests on two ages, so its interval cannot allow for year classes, and is too narrow."
 
 
 @np.errstate(divide="ignore", invalid="ignore")  # a resample may hold no recruited fish
@@ -18,6 +22,7 @@ def resample(
     water: SurveyedWater,
     nets: GillNet | None,
     first_age: int | None,
+    growth_as_paper: bool,
     replicates: int,
     rng: np.random.Generator,
 ) -> SurveyedWater:
@@ -25,27 +30,57 @@ def resample(
     draws = pd.DataFrame(np.nan, range(replicates), [*NAMES, "z"])
     if water.key is None:
         return replace(water, draws=draws)
-    aged, table = water.key.aged, water.mortality.copy()
-    ages, index = np.unique(aged.age, return_inverse=True)
+    aged, table, notes = water.key.aged, water.mortality.copy(), water.notes
+    for_growth, for_z = rng.spawn(2)
     held = nets(water.middles_mm).clip(LEAST_SELECTIVITY) if nets else np.ones((replicates, 1))
-    curves, z, sizes = [], [], batches(replicates, max(len(index), len(water.middles_mm), GRID_POINTS))
+    curves, at_age = [], []
+    sizes = batches(replicates, max(len(aged.age), len(water.middles_mm), GRID_POINTS))
     for by_net in np.split(held, np.cumsum(sizes)[:-1]):
         catches, drawn = _redraw(water, by_net, rng), aged.redraw(len(by_net), rng)
-        at_age = [[aged.catch_at_age(by_bin, drawn) for by_bin in catches[name]] for name in table.index]
-        z.append(np.transpose([_z(caught, corrected, first_age) for caught, corrected in at_age]))
+        at_age.append(
+            [[aged.catch_at_age(by_bin, drawn) for by_bin in catches[name]] for name in table.index]
+        )
+        if water.growth_fit == "weighted":
+            weight = aged.stands_for(catches[water.correction][1])
+        else:
+            weight = (catches["none"][0] / water.caught())[:, aged.bin]
         if np.isfinite(water.linf):
-            if water.growth_fit == "weighted":
-                weight = aged.stands_for(catches[water.correction][1])
-            else:
-                weight = (catches["none"][0] / water.caught())[:, aged.bin]
-            fish, total = (
-                tally(index[drawn], len(ages), w) for w in (weight, weight * aged.length_mm[drawn])
-            )
-            curves.append(solve_growth(ages, fish, total, aged.length_mm.max()))
-    by_correction = pd.DataFrame(np.where(table["z"].notna(), np.concatenate(z), np.nan), columns=table.index)
-    table[["z_low", "z_high"]] = percentile_interval(by_correction).to_numpy()
-    draws[NAMES], draws["z"] = np.concatenate(curves) if curves else np.nan, by_correction[water.correction]
-    return replace(water, draws=draws, mortality=table)
+            curves.append(_growth(aged, drawn, weight, None if growth_as_paper else for_growth))
+    draws[NAMES] = np.concatenate(curves) if curves else np.nan
+    for name, (caught, corrected) in zip(table.index, np.concatenate(at_age, axis=2), strict=True):
+        if np.isfinite(table.at[name, "z"]):
+            error, df = _year_classes(water, name, corrected)
+            luck = for_z.standard_t(max(df, 1), replicates) * error / table.at[name, "z"]
+            z = _z(caught, corrected, first_age) * np.exp(luck.clip(-np.log(MOST_FOLD), np.log(MOST_FOLD)))
+            table.loc[name, ["z_low", "z_high"]] = percentile_interval(pd.DataFrame(z)).to_numpy()[0]
+            if name == water.correction:
+                draws["z"], notes = z, notes + (TWO_AGES,) * (not df and TWO_AGES not in notes)
+    return replace(water, draws=draws, mortality=table, notes=notes)
+
+
+def _growth(aged: AgedFish, drawn: Index, weight: Array, rng: np.random.Generator | None) -> Array:
+    ages, index, counts = np.unique(aged.age, return_inverse=True, return_counts=True)
+    fish, total = (tally(index[drawn], len(ages), w) for w in (weight, weight * aged.length_mm[drawn]))
+    if rng:
+        # Resampling n fish misses σ²/n² of the variance of their mean, and so all of it for a lone old fish.
+        means = np.bincount(index, aged.length_mm) / counts
+        cv = np.sqrt(np.nansum((aged.length_mm / means[index] - 1) ** 2) / max(len(index) - len(ages), 1))
+        total += fish * rng.normal(0, cv * means / counts, fish.shape)
+    return solve_growth(ages, fish, total, aged.length_mm.max())
+
+
+def _year_classes(water: SurveyedWater, name: str, resampled: Array) -> tuple[float, int]:
+    """Return the error in Z from year classes: the catch's scatter, beyond what the resamples explain."""
+    assert water.key
+    by_bin = np.array([water.caught(name), water.length_frequency[name]])
+    first = int(water.mortality.at[name, "first_age"])
+    caught, corrected = water.key.aged.catch_at_age(by_bin)[:, first:]
+    ages = np.flatnonzero(caught)[-1] + 1
+    counts, again = (
+        c * caught.sum() / c.sum(axis=-1, keepdims=True) for c in (corrected, resampled[:, first:])
+    )
+    inflation = np.where(counts > 0, np.nanvar(again, axis=0) / counts, 1).clip(1)
+    return year_class_error(counts[:ages], water.mortality.at[name, "z"], inflation[:ages])
 
 
 def _redraw(water: SurveyedWater, by_net: Array, rng: np.random.Generator) -> dict[str, tuple[Array, Array]]:

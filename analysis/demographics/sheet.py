@@ -9,8 +9,8 @@ from analysis.demographics.parameters import Parameters
 from analysis.demographics.water import SurveyedWater
 from analysis.errors import InputError
 from analysis.estimators.key import bin_start
-from analysis.estimators.results import left_out, listed, numbers
-from analysis.inputs.populations import UNNAMED, one_of
+from analysis.estimators.results import left_out, listed, numbers, one_row_a_fish
+from analysis.inputs.populations import UNNAMED, one_of, require_lengths
 
 KEYS = ["waterbody", "species"]
 MEASURES = ["length_mm", "age", "mesh_mm", "weight_g", "area_ha"]
@@ -40,7 +40,7 @@ def _water(
 ) -> SurveyedWater:
     fish = rows[rows["length_mm"] >= p.minimum_length_mm]
     starts, caught = np.unique(bin_start(fish["length_mm"], p.bin_width_mm), return_counts=True)
-    years = np.unique(fish["date"].dt.year.dropna())
+    years = np.unique(fish["year"].dropna())
     males, females = (int((fish["sex"] == sex).sum()) for sex in "MF")
     return SurveyedWater(
         waterbody=key[0],
@@ -53,6 +53,7 @@ def _water(
         notes=(f"Fish from {len(years)} years ({listed(years)}) were pooled.",) if len(years) > 1 else (),
         fish=fish,
         short_fish=rows[rows["length_mm"] < p.minimum_length_mm],
+        unmeasured=int(rows["length_mm"].isna().sum()),
         marked_mm=marked_mm,
         bin_width_mm=p.bin_width_mm,
         length_frequency=pd.DataFrame({"none": caught}, pd.Index(starts, name="from_mm"), dtype=float),
@@ -61,15 +62,22 @@ def _water(
 
 def _tidy(table: pd.DataFrame, name: str) -> pd.DataFrame:
     """Return the table with every optional column present, in an order that does not depend on the file's."""
+    if isinstance(table, pd.DataFrame):
+        require_lengths(table, name)
+        table = one_row_a_fish(table)
     if not (isinstance(table, pd.DataFrame) and "length_mm" in table and len(table)):
         raise InputError(f"{name} must be a DataFrame with a length_mm column and at least one row.")
-    tidy = table.reindex(columns=[*KEYS, *MEASURES, "sex", "reader_1", "reader_2", "recaptured", "date"])
+    tidy = table.reindex(
+        columns=[*KEYS, *MEASURES, "sex", "reader_1", "reader_2", "recaptured", "date", "year"]
+    )
     tidy[MEASURES] = np.transpose(numbers(**{column: tidy[column] for column in MEASURES}, blanks=True))
     tidy[KEYS] = tidy[KEYS].astype("string").fillna(UNNAMED).astype(object)
     tidy["recaptured"] = numbers(recaptured=tidy["recaptured"], blanks=True)[0] > 0
     if unknown := sorted(set(map(str, tidy["sex"].dropna())) - {"M", "F", ""}):
         raise InputError(f"sex must be M, F or blank, not {listed(unknown)}.")
     tidy["date"] = pd.to_datetime(tidy["date"], errors="coerce")
+    tidy["year"] = numbers(year=tidy["year"], blanks=True)[0]
+    tidy["year"] = tidy["year"].fillna(tidy["date"].dt.year)
     return tidy.sort_values([*KEYS, *MEASURES])
 
 

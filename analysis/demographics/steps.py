@@ -56,7 +56,9 @@ def correct_by_marks(water: SurveyedWater) -> SurveyedWater:
         efficiency, table = marks.efficiency_at_length, water.length_frequency
         table = table.assign(marks=table["none"] / efficiency(table.index))
         water = replace(water, correction="marks", selectivity=efficiency, length_frequency=table)
-        water = replace(water, mark_recapture=marks, abundance=marks.total, se_abundance=marks.se_total)
+        water = replace(
+            water, mark_recapture=marks, abundance=marks.smooth_total, se_abundance=marks.smooth_se
+        )
     return _noted(water, notes)
 
 
@@ -110,9 +112,10 @@ def _mortality(water: SurveyedWater, name: str, chosen: int | None, notes: list[
     return {"n": by_bin.sum(), "first_age": first, "z": fit.z, "se_z": fit.se_z, "rcd": rcd}
 
 
-def fit_growth(water: SurveyedWater, weighted: bool) -> SurveyedWater:
+def fit_growth(water: SurveyedWater, weighted: bool | None) -> SurveyedWater:
     notes: list[str] = []
-    fits, used = {}, "weighted" if weighted else "unweighted"
+    subsample = water.fish["age"].hasnans
+    fits, used = {}, "weighted" if (subsample if weighted is None else weighted) else "unweighted"
     if water.key:
         aged = water.key.aged
         stands_for = aged.stands_for(water.length_frequency[water.correction].to_numpy())

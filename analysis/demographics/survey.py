@@ -19,6 +19,7 @@ from analysis.estimators.results import Result, listed, percentile_interval
 from analysis.estimators.selectivity import Selectivity, pooled_selectivity
 from analysis.inputs.populations import one_of
 
+MARKS = {"abundance_low": "smooth_low", "abundance_high": "smooth_high", "abundance_by_groups": "total"}
 MOST_DRAWS = 10_000_000  # waters times replicates: about 320 MB
 
 
@@ -33,6 +34,7 @@ class Survey:
     selectivity: dict[str, Selectivity]
     notes: tuple[str, ...]
     _first_age: int | None = field(default=None, repr=False)
+    _weighted: bool | None = field(default=None, repr=False)
 
     def _with(self, waters: Iterable[SurveyedWater], **changes: Any) -> "Survey":
         return replace(self, waters=tuple(waters), **changes)
@@ -69,10 +71,10 @@ class Survey:
         first = Parameters.checked({"first_age": first_age}, "fit_mortality").first_age
         return self._with((steps.fit_mortality(water, first) for water in self.waters), _first_age=first)
 
-    def fit_growth(self, weighted: bool = False) -> "Survey":
+    def fit_growth(self, weighted: bool | None = None) -> "Survey":
         """Fit length to age, with and without weights, and weight to length."""
         weighted = Parameters.checked({"weighted_growth": weighted}, "fit_growth").weighted_growth
-        return self._with(steps.fit_growth(water, weighted) for water in self.waters)
+        return self._with((steps.fit_growth(water, weighted) for water in self.waters), _weighted=weighted)
 
     def resample(self, replicates: int = 999, seed: int = 1) -> "Survey":
         """Repeat the steps on resampled fish, for the intervals."""
@@ -85,9 +87,8 @@ class Survey:
         }
         for water in self.waters:
             rng = _generator(p.seed, water.waterbody, water.species)
-            waters.append(
-                resampling.resample(water, nets.get(water.species), self._first_age, p.replicates, rng)
-            )
+            net, as_paper = nets.get(water.species), self._weighted is False
+            waters.append(resampling.resample(water, net, self._first_age, as_paper, p.replicates, rng))
         return self._with(waters)
 
     def water(self, waterbody: str | None = None, species: str | None = None) -> SurveyedWater:
@@ -123,7 +124,9 @@ def _vital_rates(water: SurveyedWater) -> dict[str, Any]:
     row |= {"correction": water.correction, "first_age": water.mortality.at[water.correction, "first_age"]}
     row |= {name: getattr(water, name) for name in ("oldest_age", "abundance", "se_abundance", "area_ha")}
     row |= density(np.nan, 1) if np.isnan(water.area_ha) else density(water.abundance, water.area_ha)
-    return row | {"notes": " ".join(water.notes)}
+    for name, source in MARKS.items():
+        row[name] = getattr(water.mark_recapture, source, np.nan)
+    return row | {"growth_fit": water.growth_fit, "notes": " ".join(water.notes)}
 
 
 def sort_catch(
@@ -148,7 +151,7 @@ def analyse_survey(
     minimum_length_mm: float = 80,
     bin_width_mm: float = 20,
     first_age: int | None = None,
-    weighted_growth: bool = False,
+    weighted_growth: bool | None = None,
     selectivity_model: str = "best",
     meshes_mm: Sequence[float] | None = None,
     replicates: int = 999,
@@ -160,8 +163,8 @@ def analyse_survey(
     ----------
     fish, marks
         Tables with the clean columns of those kinds of file, as `analysis.inputs.read` gives. Only
-        `length_mm` is required. Where a water has marks, its `fish` are the recapture pass, with
-        `recaptured` true for those that bore a mark.
+        `length_mm` is required, and a row with a `count` is that many fish. Where a water has marks, its
+        `fish` are the recapture pass, with `recaptured` true for those that bore a mark.
     area_ha
         The area of the one water, or of each by name. By default, the `area_ha` column of `fish`.
     minimum_length_mm
@@ -171,7 +174,8 @@ def analyse_survey(
     first_age
         The first age used for mortality. By default, one year past each water's largest catch.
     weighted_growth
-        Report the growth curve that is weighted by the corrected length frequency.
+        Report the growth curve that is weighted by the corrected length frequency. By default, do so in each
+        water where only some fish were aged. False is the paper's fit, with a plain bootstrap.
     selectivity_model, meshes_mm
         As for `fit_selectivity`, and the net's meshes, in case one caught nothing. One curve is fitted for
         each species, over all waters, so the nets must be alike.
@@ -182,6 +186,8 @@ def analyse_survey(
     -----
     A resample redraws the fish, then the aged fish within each length bin, and repeats the steps from the
     selectivity curve to the choice of the peak age. The curve's shape and the marks' length groups are kept.
+    Each draw of Z also carries the error that strong and weak year classes cause. Abundance takes the gear's
+    efficiency as a smooth curve of length; the paper's sum of length groups is `mark_recapture.total`.
     """
     catch = sort_catch(fish, marks, area_ha, minimum_length_mm, bin_width_mm)
     aged = catch.correct_for_nets(selectivity_model, meshes_mm).correct_by_marks().age_by_key()

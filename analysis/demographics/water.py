@@ -69,11 +69,13 @@ class SurveyedWater(Water):
 
     `correction` is "marks", "gill net" or "none": the one behind the rates. `mortality` has a row, and
     `length_frequency` a column, for each correction that the data allow. `growth` holds the "unweighted"
-    and "weighted" fits, and `growth_fit` names the one behind the rates. `short_fish` were left out.
+    and "weighted" fits, and `growth_fit` names the one behind the rates.
+    The `short_fish` were left out, as were a number `unmeasured`.
     """
 
     fish: pd.DataFrame = field(repr=False)
     short_fish: pd.DataFrame = field(repr=False)
+    unmeasured: int
     marked_mm: pd.Series | None = field(repr=False)
     bin_width_mm: float
     length_frequency: pd.DataFrame = field(repr=False)

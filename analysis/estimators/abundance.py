@@ -11,6 +11,7 @@ from scipy import special
 
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
+from analysis.estimators.efficiency import smooth_abundance
 from analysis.estimators.key import Index, bin_start
 from analysis.estimators.results import LIMITS, Result, listed, numbers, single, wilson_interval
 
@@ -66,8 +67,16 @@ class Petersen(Abundance):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MarkRecapture(Petersen):
-    """Abundance by length group, and the gear's `efficiency_at_length`."""
+    """Abundance by length group, and the gear's `efficiency_at_length`.
 
+    The groups' `total` runs low, since each is closed as soon as it has enough recaptures. Prefer
+    `smooth_total`, for which efficiency is a smooth curve of length.
+    """
+
+    smooth_total: Annotated[float, "Abundance, by a smooth curve (preferred)"]
+    smooth_se: Annotated[float, "Its SE"]
+    smooth_low: Annotated[float, "Its 95% interval, from"]
+    smooth_high: Annotated[float, "Its 95% interval, to"]
     efficiency_at_length: Efficiency
 
 
@@ -208,7 +217,8 @@ def mark_recapture(
             f"readily as the rest. It is safer to leave out fish under {samples[0].min():g} mm."
         )
         estimate = replace(estimate, notes=(note,))
-    return MarkRecapture(**vars(estimate), efficiency_at_length=Efficiency(starts[firsts], r / m))
+    smooth = smooth_abundance(marks, lengths, bore)
+    return MarkRecapture(**vars(estimate), **smooth, efficiency_at_length=Efficiency(starts[firsts], r / m))
 
 
 def schnabel(caught: ArrayLike, recaptured: ArrayLike, returned: ArrayLike | None = None) -> Schnabel:

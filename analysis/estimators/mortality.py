@@ -11,8 +11,9 @@ from scipy import special
 from analysis.errors import InputError
 from analysis.estimators.curves import Array
 from analysis.estimators.key import Index, whole_years
-from analysis.estimators.results import LIMITS, Result, listed, numbers, single, straight_line
+from analysis.estimators.results import LIMITS, NORMAL_95, Result, listed, numbers, single, straight_line
 
+YEAR_CLASS_SDS = np.linspace(0, 1.5, 61)  # those tried, on the log scale
 NO_FALL = "Catches do not fall with age, so this estimate of mortality is unreliable."
 
 
@@ -28,9 +29,11 @@ class ChapmanRobson(Result):
     first_age: Annotated[int, "First age"]
     last_age: Annotated[int, "Last age"]
     n: Annotated[float, "Fish of those ages"]
+    z_low: Annotated[float, "Z if year classes vary, 95% from"]
+    z_high: Annotated[float, "Z if year classes vary, 95% to"]
 
     def conf_int(self) -> pd.DataFrame:
-        """Return normal 95% intervals, which take the catch at age as known."""
+        """Return normal 95% intervals. If year classes vary, `z_low` and `z_high` hold better."""
         limits = np.c_[[self.z, self.s]] + np.outer([self.se_z, self.se_s], special.ndtri(LIMITS))
         return pd.DataFrame(limits.clip(0, np.c_[[np.inf, 1]]), ["z", "s"], ["ci_low", "ci_high"])
 
@@ -104,14 +107,21 @@ def chapman_robson(
         notes += (
             f"Fish older than {ages[-1]} were left out. The method takes them as dead, so Z runs high.",
         )
+    counting = (1 - np.exp(-z)) / np.sqrt(n * np.exp(-z))
+    year_classes, df = year_class_error(counts, z)
+    reach = (
+        np.hypot(NORMAL_95 * counting, special.stdtrit(df, LIMITS[1]) * year_classes) / z if df else np.nan
+    )
     return ChapmanRobson(
         z=z,
-        se_z=float((1 - np.exp(-z)) / np.sqrt(n * np.exp(-z)) * np.sqrt(scatter)),
+        se_z=float(counting * np.sqrt(scatter)),
         s=float(s),
         se_s=float(np.sqrt(s * (s - (total - 1) / (n + total - 2)))),
         first_age=int(ages[0]),
         last_age=int(ages[-1]),
         n=float(n),
+        z_low=float(z * np.exp(-reach)),
+        z_high=float(z * np.exp(np.minimum(reach, 700))),
         notes=notes,
     )
 
@@ -119,6 +129,34 @@ def chapman_robson(
 def chapman_robson_z(n: Array, total: Array) -> Array:
     """Return Z from the number of recruited fish and the total of their years past the first age."""
     return -np.log(total / (n + total - 1)) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+
+
+def year_class_error(counts: Array, z: float, inflation: ArrayLike = 1.0) -> tuple[float, int]:
+    """Return the standard error that unequal year classes add to Z, and its degrees of freedom.
+
+    `counts` run from the first age used, and their sampling variances are `inflation` times a Poisson's.
+    Log catch is a line plus a random effect for each age, whose SD is found by restricted likelihood.
+    With two ages the line leaves no scatter, and both results are 0.
+    """
+    if len(counts) < 3 or not z > 0:
+        return 0.0, 0
+    years = np.arange(len(counts))
+    expected = (counts.sum() * -np.expm1(-z) * np.exp(-z * years)).clip(1e-9)
+    used = (expected >= 1) | (years < 3)
+    years, counts, expected, inflation = (
+        a[used] for a in np.broadcast_arrays(years, counts, expected, inflation)
+    )
+    # Half a fish gives an empty age a logarithm, and the last factor undoes the shrinkage that it causes.
+    padded = expected + inflation / 2
+    excess = np.log((counts + inflation / 2) / padded) * padded / expected
+    weight = 1 / (YEAR_CLASS_SDS[:, None] ** 2 + inflation / expected)
+    total = weight.sum(axis=1)
+    x, y = (values - (weight @ values / total)[:, None] for values in (years, excess))
+    xx, xy, yy = ((weight * product).sum(axis=1) for product in (x * x, x * y, y * y))
+    deviance = yy - xy**2 / xx + np.log(total * xx) - np.log(weight).sum(axis=1)
+    # The root sum of squares of Z's slope on each age's log catch, when the decline is geometric.
+    leverage = np.sqrt(2 * np.tanh(z / 2) ** 3)
+    return float(YEAR_CLASS_SDS[deviance.argmin()] * leverage), len(years) - 2
 
 
 def catch_curve(

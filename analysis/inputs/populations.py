@@ -39,9 +39,19 @@ def same_length_type(fish: str | None, marks: str | None) -> None:
         )
 
 
+def require_lengths(table: Any, source: str) -> None:
+    if "count" in table and not ("length_mm" in table and table["length_mm"].count()):
+        raise InputError(
+            f"{source} has counts but no lengths, which growth and mortality need. For abundance, catch "
+            "rates and trends from counts, use the monitoring chapter: troutbook run monitoring -p fish FILE"
+        )
+
+
 def fish_and_marks(fish: "Reading | None", marks: "Reading | None") -> tuple[Any, Any]:
     """Return the table of each file that was given, so long as their lengths are alike."""
     if fish:
-        fish.require("length_mm")
+        if "length_mm" not in fish.withheld:
+            require_lengths(fish.table, fish.source)
+        fish.require("length_mm", if_present=["count"])
     same_length_type(fish.length_type if fish else None, marks.length_type if marks else None)
     return fish.table if fish else None, marks.table if marks else None

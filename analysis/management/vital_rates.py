@@ -19,6 +19,7 @@ GROWTH = ["linf", "k", "t0"]
 IDAHO = "Roth et al."
 MINIMUM_LENGTH_MM = 80
 WEIGHT_LENGTH = (-5.0, 3.0)
+HIGHEST_Z = 5
 FEWEST_USABLE = 0.25  # with a smaller share of resamples that give an estimate, the rest would mislead
 
 Selectivity = Callable[[ArrayLike], Array]
@@ -40,6 +41,7 @@ class VitalRates:
     spare_yy: bool
     notes: tuple[str, ...]
     parameters: Parameters
+    surveyed: Any  # the water as `analyse_survey` gave it, if there was a survey
 
     @property
     def survival(self) -> float:
@@ -132,6 +134,7 @@ def water_rates(
         spare_yy=not netted if p.spare_yy is None else p.spare_yy,
         notes=tuple(notes),
         parameters=p,
+        surveyed=None if fish is None else water,
     )
 
 
@@ -206,7 +209,8 @@ def _draws(
     for name, column in resamples.items():
         # A fit's last digits differ between processors, and would send the random runs down other paths.
         draws[name] = np.resize([float(f"{value:.3g}") for value in column], p.replicates)
-    return draws
+    # A survey with few ages can give a draw of Z at which no fish would live to spawn.
+    return draws.assign(z=draws["z"].clip(upper=max(HIGHEST_Z, 2 * estimates["z"])))
 
 
 def _max_age(water: demographics.Water, z: float, p: Parameters, notes: list[str]) -> int:

@@ -56,6 +56,10 @@ class Report:
         if path := self._path("results.json"):
             path.write_text(to_json(results), encoding="utf-8")
 
+    def warn(self, doubts: Iterable[str]) -> None:
+        """Keep doubts for the answer, which lists them with those about the files."""
+        self._warnings += doubts
+
     def say(self, text: str) -> None:
         """Show computed prose. A blank line starts a paragraph, and empty text shows nothing."""
         if text:

@@ -205,3 +205,54 @@ def test_report_on_several_species(told, tmp_path, simulated):
     text = told(tmp_path / "fish.csv", selectivity_model="gamma")
     assert "from 4 populations" in text
     assert "in the 2 where it could be estimated" in text
+
+
+def quota_stream(rng, year_class_sd):
+    """Return 1,200 fish with L∞ 330, K 0.4 and Z 0.7, of which eight in each 10 mm are aged."""
+    at_age = np.exp(-0.7 * np.arange(1, 21) + rng.normal(0, year_class_sd, 20))
+    age = 1 + rng.choice(20, 1200, p=at_age / at_age.sum())
+    fish = pd.DataFrame({"length_mm": 330 * (1 - np.exp(-0.4 * (age + 0.2))) * rng.normal(1, 0.1, 1200)})
+    return fish.assign(age=np.where(fish.groupby(fish["length_mm"] // 10).cumcount() < 8, age, np.nan))
+
+
+def test_default_intervals_hold_with_varying_year_classes_and_quota_ageing():
+    rng = np.random.default_rng(1)
+    fish = pd.concat(quota_stream(rng, 0.4).assign(waterbody=str(n)) for n in range(60))
+    rates = analyse(fish, replicates=199).vital_rates()
+    # At a true 95%, fewer than 51 of 60 has a chance under 1 in 1,000. The paper's methods hold about half.
+    for rate, truth in {"linf": 330, "k": 0.4, "z": 0.7}.items():
+        assert (rates[f"{rate}_low"].le(truth) & rates[f"{rate}_high"].ge(truth)).sum() >= 51
+
+
+def test_growth_is_weighted_only_for_a_subsample_unless_told(told, tmp_path):
+    fish = quota_stream(np.random.default_rng(1), 0)
+    assert analyse(fish).water().growth_fit == "weighted"
+    assert analyse(fish.dropna()).water().growth_fit == "unweighted"
+    assert analyse(fish, weighted_growth=False).water().linf == analyse(fish.dropna()).water().linf
+    fish.round().to_csv(tmp_path / "fish.csv", index=False)
+    assert "its interval is too narrow" in told(tmp_path / "fish.csv", weighted_growth=False)
+    assert "-p weighted true" in " ".join(fit_file("growth", tmp_path / "fish.csv", {})[1])
+
+
+def test_a_tally_is_that_many_fish(simulated):
+    fish, marks = simulated.fish[["waterbody", "length_mm", "age", "recaptured"]], simulated.marks
+    tallies = [
+        table.value_counts(dropna=False).reset_index() for table in (fish, marks.drop(columns="species"))
+    ]
+    assert len(tallies[0]) < len(fish)
+    pd.testing.assert_frame_equal(analyse(*tallies).vital_rates(), analyse(fish, marks).vital_rates())
+
+
+@pytest.mark.parametrize("chapter", ["demographics", "management"])
+def test_counts_without_lengths_are_sent_to_monitoring(notebook, tmp_path, chapter):
+    (tmp_path / "fish.csv").write_text("species,count\nBKT,12\n", encoding="utf-8")
+    with pytest.raises(InputError, match="troutbook run monitoring"):
+        notebook(chapter, fish=str(tmp_path / "fish.csv"))
+
+
+def test_the_answer_warns_of_pooled_years_lost_fish_and_idle_parameters(notebook, tmp_path):
+    rows = "year,pass,length_mm,count\n2020,1,60,8\n2020,2,120,1\n2021,1,130,1\n"
+    (tmp_path / "fish.csv").write_text(rows, encoding="utf-8")
+    answer = notebook("demographics", fish=str(tmp_path / "fish.csv"), first_age=2)["answer"]
+    for words in ("-p keep year=2021", "80% are under 80 mm", "first_age had no effect", "run monitoring"):
+        assert words in answer

@@ -230,3 +230,26 @@ def test_line_and_proportion_agree_with_statsmodels():
     assert np.hstack(straight_line(x, y, weight)) == pytest.approx([*peer.params, peer.bse[1], peer.rsquared])
     counts = np.arange(13)
     assert np.allclose(wilson_interval(counts, 12), proportion_confint(counts, 12, method="wilson"))
+
+
+@pytest.mark.parametrize("year_class_sd", [0, 0.4])
+def test_limits_for_z_hold_whether_or_not_year_classes_vary(year_class_sd):
+    rng, ages = np.random.default_rng(1), np.arange(1, 16)
+    catches = rng.poisson(1200 * np.exp(-0.7 * ages + rng.normal(0, year_class_sd, (400, 15))))
+    fits = [estimators.chapman_robson(ages, catch) for catch in catches]
+    assert 0.9 <= np.mean([fit.z_low <= 0.7 <= fit.z_high for fit in fits]) <= 0.99
+
+
+def test_smooth_abundance_holds_a_population_whose_small_fish_escape():
+    rng = np.random.default_rng(1)
+    length = 80 + rng.gamma(2, 45, 800)
+    chance, fits = 0.05 + 0.35 / (1 + np.exp((160 - length) / 30)), []
+    for marked, caught in rng.random((300, 2, 800)) < chance:
+        fits.append(estimators.mark_recapture(length[marked], length[caught], marked[caught]))
+    assert np.median([fit.smooth_total for fit in fits]) == pytest.approx(800, rel=0.05)
+    assert np.mean([fit.smooth_low <= 800 <= fit.smooth_high for fit in fits]) >= 0.9
+
+
+def test_a_catch_of_every_marked_fish_and_no_other_counts_them():
+    fit = estimators.mark_recapture([100] * 5, [100] * 5, [True] * 5)
+    assert (fit.smooth_low, fit.smooth_total, fit.smooth_high) == (5, 5, 5)

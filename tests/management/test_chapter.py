@@ -3,6 +3,7 @@
 import re
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -201,3 +202,19 @@ def test_prose_and_figures_hold_on_odd_waters(study, values, finding):
     odd = study(**values)
     assert finding in odd.text
     assert not re.search(r"\bnan\b|\binf\b|not known", odd.text)
+
+
+def test_uneven_year_classes_widen_the_draws_of_mortality():
+    spreads = []
+    for year_classes in ([1] * 7, [1, 2, 0.5, 1, 2, 0.5, 1]):
+        age = np.arange(1, 8).repeat(np.round(2.0 ** np.arange(8, 1, -1) * year_classes).astype(int))
+        length = 330 * (1 - np.exp(-0.4 * age)) * np.resize([0.9, 1, 1.1], len(age))
+        fish = pd.DataFrame({"age": age, "length_mm": length})
+        spreads.append(water(fish=fish, abundance=2000, first_age=1, replicates=300).draws["z"].std())
+    assert spreads[1] > 2 * spreads[0]
+
+
+def test_growth_and_survival_from_tags_need_no_ages(study):
+    page = study(waterbody="Tagged Creek", linf=190, k=0.25, z=-np.log(0.35), abundance=400)
+    assert "35% survive each year" in page.text
+    assert "Idaho" not in page.answer

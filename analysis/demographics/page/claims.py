@@ -8,9 +8,12 @@ import numpy as np
 from analysis.demographics import idaho
 from analysis.estimators.abundance import density
 from analysis.estimators.curves import Array
+from analysis.estimators.growth import FURTHEST_ASYMPTOTE
 from analysis.estimators.results import NORMAL_95
 from analysis.ledger import published
 from analysis.ledger.verdicts import Computed, Rounded, Statement, rounded
+
+MINIMAL = 0.05  # a change in survival; about one standard error in Table 3
 
 
 def recompute() -> dict[str, Computed]:
@@ -40,7 +43,9 @@ def _among_lakes(rate: str) -> Statement:
     by_habitat = idaho.rates().groupby("habitat")[rate].agg(["min", "max"])
     (low, high), (least, most) = by_habitat.loc["lake"], by_habitat.loc["stream"]
     return Statement(
-        bool(low <= least and most <= high), f"streams {least:g} to {most:g}, lakes {low:g} to {high:g}"
+        bool(low <= least and most <= high),
+        f"streams {least:g} to {most:g}, lakes {low:g} to {high:g}",
+        "both streams lie within the lakes' range",
     )
 
 
@@ -48,7 +53,11 @@ def _growth() -> dict[str, Computed]:
     fits, groups = idaho.refitted_growth(), idaho.growth_groups()
     straight = bool(np.isnan(fits.at["Upper Hazard Lake", "linf"]))
     results: dict[str, Computed] = {
-        "upper-hazard-no-curve": Statement(straight, "no finite L∞" if straight else "a curve")
+        "upper-hazard-no-curve": Statement(
+            straight,
+            "no finite L∞" if straight else "a curve",
+            f"the best fit has no L∞ below {FURTHEST_ASYMPTOTE} times the longest mean length",
+        )
     }
     for rate, decimals in (("linf", 0), ("k", 2)):
         results |= {_id(rate, name): value for name, value in fits[rate].dropna().items()}
@@ -72,7 +81,11 @@ def _lengths() -> dict[str, Computed]:
         means.loc[name, "length_mm"].to_numpy() for name in means.query("habitat == 'stream'").index.unique()
     )
     lead = (dry - west_fork).min()
-    return results | {"dry-creek-longer": Statement(bool(lead > 0), f"by at least {lead:.1f} mm")}
+    return results | {
+        "dry-creek-longer": Statement(
+            bool(lead > 0), f"by at least {lead:.1f} mm", "Dry Creek's mean is the greater at every age"
+        )
+    }
 
 
 def _selectivity() -> dict[str, Computed]:
@@ -90,7 +103,11 @@ def _selectivity() -> dict[str, Computed]:
         "selectivity-mean": relative.mean(),
         "selectivity-lowest-bin": starts[relative.argmin()],
         "selectivity-highest-bin": starts[relative.argmax()],
-        "best-model": Statement(best == "Log-normal", f"{best}, deviance {models['deviance'].min()}"),
+        "best-model": Statement(
+            best == "Log-normal",
+            f"{best}, deviance {models['deviance'].min()}",
+            "no model in Table 6 has a smaller deviance",
+        ),
         "df-two-parameters": cells - 2,
         "df-bimodal": cells - 5,
     }
@@ -104,16 +121,20 @@ def _survival() -> dict[str, Computed]:
                 lambda z: np.exp(-z[0]), [row[column]]
             )
     table = idaho.table("table_3")
-    shift = (table["s"] - table["uncorrected_s"]).abs().sort_values()
+    shift = (table["s"] - table["uncorrected_s"]).abs().groupby("waterbody").max().round(2).sort_values()
     lakes, streams = (table["rcd"][table["habitat"] == habitat] for habitat in ("lake", "stream"))
     results |= (
         _spread("s", table["s"], 2) | _spread("rcd-lakes", lakes, 2) | _means("rcd-streams", streams, 2)
     )
-    results |= _means("s", idaho.rates()["s"], 2)
+    results |= {"s-mean": idaho.rates()["s"].mean()}
     largest = f"{shift.iloc[-1]:.2f} at {shift.index[-1]}, then {shift.iloc[-2]:.2f} at {shift.index[-2]}"
     return results | {
         "s-alike": _among_lakes("s"),
-        "correction-largest": Statement(shift.index[-1] == "Martin Lake", largest),
+        "correction-largest": Statement(
+            bool((shift > MINIMAL).sum() == 1),
+            largest,
+            f"survival moves by more than {MINIMAL} in just one water",
+        ),
     }
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from analysis.demographics import idaho
 from analysis.demographics.page.tables import MOST_PANELS, labels, several_species
+from analysis.demographics.resampling import TWO_AGES
 from analysis.demographics.survey import Survey
 from analysis.estimators.mortality import NO_FALL
 from analysis.estimators.sample import AgePrecision
@@ -30,14 +31,43 @@ def answer(survey: Survey, rates: pd.DataFrame, recovery: pd.DataFrame | None) -
             f"It leaves out {short:,} under {first.minimum_length_mm:g} mm ({code('minimum_length_mm')})."
         )
     if rates["oldest_age"].count():
-        parts += [_survival(rates), _asymptote(rates, noun)]
+        parts += [_survival(rates), _caveat(rates), _asymptote(rates, noun)]
     else:
         means = _span(pd.Series([water.fish["length_mm"].mean() for water in survey.waters]), ",.0f")
         parts.append(f"Mean length is {means} mm. None has an {code('age')}, which growth and survival need.")
-    if counted := rates["abundance"].count():
+    if counted := int(rates["abundance"].count()):
         where = f" in the {count(counted, noun)} with enough recaptures" * (len(rates) > 1)
-        parts.append(f"Abundance is {_span(rates['abundance'], ',.0f')} fish{where}.")
-    return " ".join(parts)
+        low, high = rates[["abundance_low", "abundance_high"]].dropna().iloc[0]
+        limits = f" (95% interval {low:,.0f} to {high:,.0f})" * (counted == 1)
+        parts.append(f"Abundance is {_span(rates['abundance'], ',.0f')} fish{limits}{where}.")
+    return " ".join(filter(None, parts))
+
+
+def _caveat(rates: pd.DataFrame) -> str:
+    known = rates.dropna(subset="s")
+    if known["notes"].str.contains(TWO_AGES, regex=False).any():
+        where = " in some waters" * (len(known) > 1)
+        return f"Survival rests on only two ages{where}, so its interval is too narrow."
+    gear = " and a gear that catches all older ages alike" * bool(known["correction"].eq("none").any())
+    return f"Survival counts fish that leave as dead, and assumes no trend in recruitment{gear}." * bool(
+        len(known)
+    )
+
+
+def monitoring(fish: Reading | None, pressing: bool) -> str:
+    """Point to the other chapter: in the answer if there is much for it, and with the data if only a date."""
+    if fish is None:
+        return ""
+    kinds = {"pass": "passes", "run": "marking runs", "tag": "tags"}
+    has = [words for name, words in kinds.items() if name in fish.table and fish.table[name].count()]
+    years = 0 if fish.years is None else fish.years.nunique()
+    has += [f"{years} years of fish"] * (years > 1)
+    if bool(has) != pressing or not (has or years):
+        return ""
+    return (
+        f"Your file has {listed(has or ['dates'])}. This chapter does not tell them apart. For "
+        f"abundance, catch rates, tagged fish and trends, use {code('troutbook run monitoring')}."
+    )
 
 
 def _asymptote(rates: pd.DataFrame, noun: str) -> str:
@@ -57,20 +87,24 @@ def _published() -> str:
     ratios = fits[["linf", "k"]] / fits[["published_linf", "published_k"]].to_numpy()
     alike = bold(f"{(np.abs(ratios - 1) < 0.05).all(axis=1).sum()} of its {len(fits)}")
     return (
-        f"Each year {lakes} of the brook trout in Idaho's alpine lakes survive, and {streams} of those in "
-        "the two streams surveyed. The estimates differ far more between waters than between habitats: the "
-        f"length that fish grow towards runs {_span(waters['linf'], '.0f')} mm. Refitted from the paper's "
-        f"mean lengths, {alike} growth curves agree within 5%."
+        f"Roth et al. found that each year {lakes} of the brook trout in Idaho's alpine lakes survive, and "
+        f"{streams} of those in streams, though they surveyed only two streams, once each. The estimates "
+        "differ far more between waters than between habitats: the length that fish grow towards runs "
+        f"{_span(waters['linf'], '.0f')} mm. Refitted from the paper's mean lengths, {alike} growth curves "
+        "agree within 5%, one of them only without its oldest fish."
     )
 
 
 def _recovery(survival: pd.DataFrame) -> str:
-    text = "The fish were not published, so we run the paper's pipeline on a simulated survey."
+    text = "The fish were not published, so we cannot check survival, and try the method on simulated fish."
     if survival.empty:
-        return f"{text} With these settings it gives no estimate of survival."
+        return f"{text} With these parameters it gives no estimate of survival."
     miss = bold(number((survival["estimate"] - survival["truth"]).abs().mean(), 1))
     held = bold(f"{survival['covered'].sum()} of {len(survival)}")
-    return f"{text} It misses true survival by {miss} on average. Our 95% intervals hold it in {held} waters."
+    return (
+        f"{text} There, one survey comes within {miss} of the survival that we put in, on average, and our "
+        f"95% interval holds it in {held} waters."
+    )
 
 
 def _survival(rates: pd.DataFrame) -> str:
@@ -169,11 +203,17 @@ def abundance(table: pd.DataFrame | None, truth: pd.DataFrame | None, minimum_mm
         return f"There is no estimate of abundance. It needs a {code('marks')} file and three recaptures."
     error = table["se_abundance"] / table["abundance"]
     area = f" Give {code('area_ha')} for the missing densities." * int(table["area_ha"].hasnans)
-    text = f"The standard error is {_span(error, '.0%')} of the estimate.{area}"
+    rough = " Above 25%, there were too few recaptures, and an estimate runs high on average." * bool(
+        error.max() > 0.25
+    )
+    text = f"The standard error is {_span(error, '.0%')} of the estimate.{rough}{area}"
     if truth is None or minimum_mm > idaho.rates()["minimum_length_mm"].min():
         return text  # the truth also counts the shorter fish
-    found = table.set_index("waterbody")["abundance"] / truth["abundance"]
-    return f"{text} The estimates are {_span(found, '.0%')} of the true numbers."
+    ours, groups = (
+        _span(table.set_index("waterbody")[name] / truth["abundance"], ".0%")
+        for name in ("abundance", "abundance_by_groups")
+    )
+    return f"{text} The estimates are {ours} of the true numbers, and the sums of the groups {groups}."
 
 
 def sexes(survey: Survey, ratios: pd.DataFrame | None) -> str:
@@ -212,9 +252,8 @@ def intervals(rates: pd.DataFrame, mortality: pd.DataFrame) -> str:
     if ratio.empty:
         return "This survey has no bounded interval for Z to compare."
     return (
-        f"Here the resampled interval for Z is {_span(ratio, '.1f')} times as wide as the textbook one. The "
-        "textbook one widens when the catch at age is ragged, as it is when year classes differ, so the "
-        f"wider of the two is the safer. {code('tables/mortality.csv')} has both."
+        f"Here our interval for Z is {_span(ratio, '.1f')} times as wide as the textbook one. "
+        f"{code('tables/mortality.csv')} has both."
     )
 
 
@@ -232,7 +271,9 @@ def growth(survey: Survey, truth: pd.DataFrame | None) -> str:
         return "Weighting hardly changes L∞ here."
     where = f"matters most in {name}, where it " if len(pairs) > 1 else ""
     known = "" if truth is None else f" The truth there is {truth.at[name, 'linf']:.0f} mm."
+    used = {water.growth_fit for water in survey.waters if water.growth}
+    fit = f"{used.pop()} fit" if len(used) == 1 else "weighted fit wherever only some fish were aged"
     return (
         f"Weighting {where}takes L∞ from {plain} to {weighted} mm.{known} The vital rates above use the "
-        f"{survey.waters[0].growth_fit} fit; {code('weighted_growth')} chooses."
+        f"{fit}; {code('weighted_growth')} chooses."
     )

@@ -5,6 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from analysis.demographics.page.doubts import about_fish, without_effect
+from analysis.estimators.mortality import NO_FALL
 from analysis.management.parameters import Parameters
 from analysis.management.per_recruit import Yield
 from analysis.management.projection import Population, Projection
@@ -12,6 +14,7 @@ from analysis.management.vital_rates import IDAHO, VitalRates
 from analysis.present.words import bold, code, count, listed, number, percent
 
 BACKFIRE = 1.01  # a smaller rise is within the noise of the simulation
+CLEAR = 0.8  # the share of draws that a rule must win to be a clear choice
 HOW_TO_MEASURE = {
     "compensation": " One survey cannot measure it, but counts of fry in the first years of removal can.",
     "true_removal": " To measure it, mark fish before the first removal, and count how many come back.",
@@ -74,7 +77,24 @@ def answer(
     if removal and rates.selectivity is None:
         text += ". It also assumes that small fish are as easy to catch as large ones, which is optimistic"
     angling = f"anglers hook {percent(p.capture_rate)} of the catchable fish a year"
-    return f"{text}.\n\nIf the trout are wanted instead, and {angling}, {_best_rule(rates, ranking)}"
+    low, high = np.exp(-rates.draws["z"].quantile([0.975, 0.025]))
+    known = f"We allow for doubt in growth and in survival ({percent(low)} to {percent(high)} a year)."
+    if len(ranking) > 1 and ranking["rank"].nunique() > 1:
+        chance = ranking["chance_best"].iloc[0]
+        known += f" Given that doubt, the rule comes first {bold(percent(chance))} of the time"
+        known += "." if chance >= CLEAR else ", so these rates do not settle the choice."
+    return f"{text}.\n\nIf the trout are wanted instead, and {angling}, {_best_rule(rates, ranking)} {known}"
+
+
+def doubts(water: VitalRates, p: Parameters) -> list[str]:
+    survey = water.surveyed
+    reasons = {
+        "first_age": "z was given" * (p.z is not None),
+        "growth_correlation": "linf and k were not given" * (p.linf is None),
+        "assumed_cv": "every rate has its own error" * ("assumed" not in " ".join(water.sources.values())),
+    }
+    warnings = [note for note in water.notes if "in Idaho" in note or "too narrow" in note or note == NO_FALL]
+    return [*(about_fish([survey], p) if survey else []), *without_effect(p, reasons), *warnings]
 
 
 def _best_rule(water: VitalRates, table: pd.DataFrame) -> str:
