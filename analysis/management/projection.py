@@ -1,5 +1,6 @@
 """A population under removal and YY stocking, in whole fish, with all its replicates stepped at once."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -152,13 +153,13 @@ class Projection:
 
 
 def project_all(plans: Iterable[tuple[Population, float, float]]) -> list[Projection]:
-    """Run plans two at a time, since numpy draws in parallel. A population runs no plan twice."""
+    """Run plans side by side, since numpy draws in parallel. A population runs no plan twice."""
 
     def once(plan: tuple[Population, float, float]) -> Projection:
         runs, rates = plan[0]._runs, plan[1:]
         return runs.get(rates) or runs.setdefault(rates, project(*plan))
 
-    with ThreadPoolExecutor(2) as threads:
+    with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as threads:
         return list(threads.map(once, plans))
 
 

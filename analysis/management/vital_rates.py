@@ -191,8 +191,8 @@ def _usable(
         raise InputError("\n".join([*dict.fromkeys(faults), *water.notes * (unknown != ["abundance"])]))
     if not usable.all():
         notes.append(
-            f"Of {len(usable):,} resamples, {(~usable).sum():,} gave no growth curve or no mortality. "
-            "Without them, the intervals are too narrow."
+            f"Of {len(usable):,} resamples, {(~usable).sum():,} gave no growth curve or no mortality."
+            + " Without them, the intervals are too narrow." * bool(usable.mean() < 0.975)
         )
     return water.draws.loc[usable, needed]
 

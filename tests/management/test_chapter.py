@@ -218,3 +218,4 @@ def test_growth_and_survival_from_tags_need_no_ages(study):
     page = study(waterbody="Tagged Creek", linf=190, k=0.25, z=-np.log(0.35), abundance=400)
     assert "35% survive each year" in page.text
     assert "Idaho" not in page.answer
+    assert "Check catchable_length_mm" in page.answer

@@ -162,10 +162,14 @@ def beside_idaho(rates: pd.DataFrame, recovery: pd.DataFrame | None) -> str:
     widths = (rates["s_high"] - rates["s_low"]).dropna()
     if widths.empty:
         return ""
+    wide = " Where marks correct the catch, intervals err on the wide side." * (
+        "marks" in set(rates["correction"])
+    )
     span, idaho_span = widths.median(), np.ptp(idaho.rates()["s"])
     return (
         f"{'A typical' if len(widths) > 1 else 'The'} interval for survival spans {bold(f'{span:.2f}')}, and "
         f"Idaho's whole range {idaho_span:.2f}.{' So rank waters with care.' * int(span > idaho_span / 2)}"
+        f"{wide}"
     )
 
 

@@ -82,7 +82,8 @@ def answer(
     if len(ranking) > 1 and ranking["rank"].nunique() > 1:
         chance = ranking["chance_best"].iloc[0]
         known += f" Given that doubt, the rule comes first {bold(percent(chance))} of the time"
-        known += "." if chance >= CLEAR else ", so these rates do not settle the choice."
+        tied = ", since others tie with it." if ranking["rank"].iloc[1] == 1 else ""
+        known += tied or ("." if chance >= CLEAR else ", so these rates do not settle the choice.")
     return f"{text}.\n\nIf the trout are wanted instead, and {angling}, {_best_rule(rates, ranking)} {known}"
 
 
@@ -94,6 +95,11 @@ def doubts(water: VitalRates, p: Parameters) -> list[str]:
         "assumed_cv": "every rate has its own error" * ("assumed" not in " ".join(water.sources.values())),
     }
     warnings = [note for note in water.notes if "in Idaho" in note or "too narrow" in note or note == NO_FALL]
+    if water.trophy_length_mm <= p.catchable_length_mm:
+        warnings.append(
+            f"Anglers are taken to catch nothing under {p.catchable_length_mm:g} mm, which few of these fish "
+            f"reach, so the rules hardly differ. Check {code('catchable_length_mm')}."
+        )
     return [*(about_fish([survey], p) if survey else []), *without_effect(p, reasons), *warnings]
 
 
