@@ -76,7 +76,8 @@ def _with_site_as_water(layout: Layout) -> Layout:
 def from_names(layouts: list[Layout], path: Path, one_of_many: bool, log: Log) -> list[Layout]:
     """Take from the names of sheets the year or the water that they lack, and from files' names the year."""
     parameters = log.parameters
-    names = [layout.sheet.name or path.stem for layout in layouts]
+    # In an archive, a sheet's name is a file's.
+    names = [re.sub(r".*/|\.(csv|txt|tsv)$", "", layout.sheet.name or path.stem) for layout in layouts]
     waters = [" ".join(_YEAR.sub("", name).split()).strip("_-, ") for name in names]
     are_waters = not any(map(_NO_WATER.fullmatch, waters)) and "sheet name" not in parameters.columns.values()
     given = []
@@ -85,7 +86,11 @@ def from_names(layouts: list[Layout], path: Path, one_of_many: bool, log: Log) -
             if column.name not in IN_NAMES - {*layout.matches, *parameters.columns}:
                 continue
             if column.name == "year":
-                years = _YEAR.findall(name) or (_YEAR.findall(path.stem) if one_of_many else [])
+                years = (
+                    _YEAR.findall(name)
+                    or _YEAR.findall(layout.sheet.name)
+                    or (_YEAR.findall(path.stem) if one_of_many else [])
+                )
                 wanted = (len(layouts) > 1 or one_of_many or column.required) and "date" not in layout.matches
                 text = years[0] if wanted and len(years) == 1 else ""
             else:

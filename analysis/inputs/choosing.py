@@ -17,7 +17,7 @@ from .units import Unit, find_unit
 _AGENCY_UNITS = {"agency cd": ("cfs", "C"), "SYM": ("m3/s",)}
 _ZONE = "tz cd, time zone, tz, UTC offset"
 _CLOCK = "time, time of day, hour, hhmm, heure, Uhrzeit, Zeit, hora, tiempo, tid"
-_PARTS = -2  # The rank of a date in separate columns for year, month and day.
+PARTS = -2  # The rank of a date in separate columns for year, month and day.
 _MINUTE, _HALF_DAY = "minute, minutes", "AM/PM"
 _HEMISPHERES = {"longitude": "E/W, lon hemisphere, lon dir", "latitude": "N/S, lat hemisphere, lat dir"}
 
@@ -44,7 +44,7 @@ def choose(kind: Kind, layout: Layout, body: Body, log: Log) -> dict[str, Match]
     """Return the match for each column that the file has, and leave its whole values ready in the body."""
     chosen: dict[str, Match] = {}
     for column in kind.columns:
-        taken = {match.position for match in chosen.values() if not match.joined and match.rank[1] != _PARTS}
+        taken = {match.position for match in chosen.values() if not match.joined and match.rank[1] != PARTS}
         # "Site" may be the water or the reach but not both, while "Area (m2)" serves in two units.
         matches = [
             match
@@ -68,7 +68,7 @@ def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log:
             dates = [match for match in dates if match.rank[0] != LOOSE]
         if not dates and len(parts) >= (3 if column.type == "time" else 2):
             header = "year, month and day" if len(parts) == 3 else "year and month"
-            return Match(header, (WHOLE, _PARTS), position=parts[0], deferred=len(parts) == 2)
+            return Match(header, (WHOLE, PARTS), position=parts[0], deferred=len(parts) == 2)
         matches = dates or matches
     if name == "fish_id":
         # "Unique ID" is the surest name of a fish, unless it numbers the rows.
@@ -175,9 +175,9 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
         cells = replace(
             cells.joined(take(other), " " if column.type in ("date", "time") else "+"), header=match.header
         )
-    if match.rank[1] == _PARTS or (column.name == "year" and column.deferred):
+    if match.rank[1] == PARTS or (column.name == "year" and column.deferred):
         cells = cells.rewritten(times.full_year)
-    if match.rank[1] == _PARTS:
+    if match.rank[1] == PARTS:
         month, *day = map(take, layout.date_parts()[1:])
         cells = replace(cells.joined(month.joined(day[0], "-") if day else month, "-"), header=match.header)
     if column.type in ("date", "time") and match.rank[0] != NAMED and cells.blank.any():

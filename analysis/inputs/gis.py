@@ -11,10 +11,8 @@ import shutil
 import sqlite3
 import tempfile
 import warnings
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,49 +21,120 @@ import pyogrio
 import shapely
 from defusedxml import ElementTree
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import Transformer
+from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from analysis.errors import InputError, suggest
 
+from . import archives
+from .file_parameters import as_flag, typable
+
 Drawing = tuple[list[shapely.Geometry], str | None]
 FORMATS = "GeoJSON (.geojson), a shapefile (.shp), a GeoPackage (.gpkg) or KML (.kml or .kmz)"
+SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".shp", ".gpkg")
+PACKED = (".zip", ".gz")
+COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
 MOST_UNZIPPED_BYTES = 100_000_000
 NOT_A_LINE = shapely.Point()
 UNREADABLE = (
     *(ValueError, LookupError, TypeError, AttributeError, SyntaxError, RuntimeError, OSError, EOFError),
-    *(ShapelyError, sqlite3.Error, DataSourceError, DataLayerError, zipfile.BadZipFile, zlib.error),
+    *(ShapelyError, sqlite3.Error, DataSourceError, DataLayerError),
 )
 
 
-def read_lines(path: Path, layer: str | None = None) -> tuple[np.ndarray, str | None, list[str]]:
-    """Return the file's lines, its coordinate system if it states one, and notes on what was passed over."""
-    readers = {".geojson": _geojson, ".json": _geojson, ".kml": _kml, ".kmz": _kml, ".shp": _shapefile}
+def read_lines(
+    path: Path | Sequence[Path], layer: str | None = None
+) -> tuple[np.ndarray, str | None, list[str]]:
+    """Return the lines of a file or several, their coordinate system if stated, and what was passed over."""
+    paths = [Path(path)] if isinstance(path, str | Path) else list(map(Path, path))
+    paths = [path for path in paths if path.suffix.lower() not in COMPANIONS] or paths[:1]
+    if not paths:
+        raise InputError(f"Give the river as {FORMATS}.")
+    drawn, notes = [], []
+    for file in paths:
+        shapes, crs = _drawing(file, layer)
+        parts = shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
+        if not (is_line := _is_line(parts)).any():
+            raise InputError(
+                f"{file.name} holds no lines. Draw the river as a centreline, not as points or areas."
+            )
+        if not is_line.all():
+            notes.append(f"Shapes in {file.name} that are not lines were ignored: {sum(~is_line)}.")
+        drawn.append((shapely.force_2d(parts[is_line]), crs))
+    if len({crs for _, crs in drawn}) == 1:
+        return np.concatenate([lines for lines, _ in drawn]), drawn[0][1], notes
+    moved = [_in_degrees(lines, crs, file) for (lines, crs), file in zip(drawn, paths, strict=True)]
+    return np.concatenate(moved), "EPSG:4326", notes
+
+
+def _is_line(parts: np.ndarray) -> np.ndarray:
+    return (shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING) & (shapely.length(parts) != 0)
+
+
+def _in_degrees(lines: np.ndarray, crs: str | None, path: Path) -> np.ndarray:
+    points = shapely.get_coordinates(lines)
+    with suppress(ProjError):
+        if crs or np.abs(points).max() <= 360:
+            change = Transformer.from_crs(crs or "EPSG:4326", "EPSG:4326", always_xy=True)
+            return shapely.set_coordinates(lines, np.column_stack(change.transform(*points.T)))
+    raise InputError(f"{path.name} states no known coordinate system, unlike the others. Export all in one.")
+
+
+def _drawing(path: Path, layer: str | None) -> Drawing:
     suffix = path.suffix.lower()
     if not path.is_file():
         raise InputError(f"{path}: there is no such file. Give the river as a file on this computer.")
-    if suffix not in (*readers, ".gpkg"):
-        raise InputError(f"{path.name}: a river must be {FORMATS}. Unzip a .zip file first.")
+    if suffix not in (*SUFFIXES, *PACKED):
+        raise InputError(f"{path.name}: a river must be {FORMATS}, which may be zipped.")
     try:
         with warnings.catch_warnings():
             # National hydrography carries route measures, which are not needed.
             warnings.filterwarnings("ignore", r"Measured \(M\)")
-            shapes, crs = _geopackage(path, layer) if suffix == ".gpkg" else readers[suffix](path)
+            if suffix in (".gpkg", *PACKED):
+                return (_geopackage if suffix == ".gpkg" else _packed)(path, layer)
+            return {".kml": _kml, ".kmz": _kml, ".shp": _shapefile}.get(suffix, _geojson)(path)
     except InputError:
         raise
     except UNREADABLE as error:
         raise InputError(
             f"{path.name} cannot be read as a {suffix} file. Export it again from your GIS as {FORMATS}."
         ) from error
-    parts = shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
-    is_line = (shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING) & (shapely.length(parts) != 0)
-    if not is_line.any():
-        raise InputError(
-            f"{path.name} holds no lines. Draw the river as a centreline, not as points or areas."
-        )
-    notes = (
-        [] if is_line.all() else [f"Shapes in {path.name} that are not lines were ignored: {sum(~is_line)}."]
+
+
+def _packed(path: Path, layer: str | None) -> Drawing:
+    """Return the one drawing of lines in an archive, or the one that `layer` names."""
+    with tempfile.TemporaryDirectory() as folder:
+        found, folders = {}, dict[str, Path]()
+        for name, content in archives.unpack(path.read_bytes(), path.name, MOST_UNZIPPED_BYTES).items():
+            within, _, own = name.replace("\\", "/").rpartition("/")
+            # The archive's names are never used as paths.
+            copy = folders.setdefault(within, Path(folder, str(len(folders)))) / re.sub(r"[^\w. -]", "_", own)
+            if copy.suffix.lower() in (*SUFFIXES, *COMPANIONS):
+                copy.parent.mkdir(exist_ok=True)
+                copy.write_bytes(content)
+            if copy.suffix.lower() in SUFFIXES:
+                found[typable(name if copy.stem in found else copy.stem)] = copy
+        if not found:
+            raise InputError(f"{path.name} holds no river, which must be {FORMATS}.")
+        drawings = {
+            name: _drawing(file, layer) for name, file in found.items() if layer not in found or name == layer
+        }
+    lines = [
+        name
+        for name, (shapes, _) in drawings.items()
+        if _is_line(shapely.get_parts(np.array(shapes, object))).any()
+    ]
+    if len(lines) > 1:
+        raise _which_layer(path, layer, lines)
+    return drawings[lines[0]] if lines else ([], None)
+
+
+def _which_layer(path: Path, layer: str | None, layers: list[str]) -> InputError:
+    hints = " or ".join(as_flag("river_layer", typable(name)) for name in layers[:20])
+    return InputError(
+        f"{path.name}: set river_layer to the river's layer. {suggest(layer, layers)} Use {hints}."
     )
-    return shapely.force_2d(parts[is_line]), crs, notes
 
 
 def _geojson(path: Path) -> Drawing:
@@ -106,28 +175,32 @@ def _line(points: list[list[Any]]) -> shapely.Geometry:
 
 
 def _kml(path: Path) -> Drawing:
-    content = _unzipped(path) if path.suffix.lower() == ".kmz" else path.read_bytes()
-    # Some exports use this prefix without declaring it, which no XML parser accepts.
-    document = ElementTree.fromstring(content.replace(b" xsi:schemaLocation=", b" schemaLocation="))
-    shapes = [NOT_A_LINE for tag in ("Point", "Polygon") for _ in document.iterfind(f".//{{*}}{tag}")]
-    for element in document.iterfind(".//{*}LineString/{*}coordinates"):
-        points = re.sub(r"\s*,\s*", ",", element.text or "").split()
-        shapes.append(_line([point.split(",") for point in points]))
+    files = {".kml": path.read_bytes()}
+    if path.suffix.lower() == ".kmz":
+        files = archives.unpack(files[".kml"], path.name, MOST_UNZIPPED_BYTES)
+    shapes = []
+    for content in (content for name, content in files.items() if name.lower().endswith(".kml")):
+        # Some exports use this prefix without declaring it, which no XML parser accepts.
+        document = ElementTree.fromstring(content.replace(b" xsi:schemaLocation=", b" schemaLocation="))
+        shapes += [NOT_A_LINE for tag in ("Point", "Polygon") for _ in document.iterfind(f".//{{*}}{tag}")]
+        for element in document.iterfind(".//{*}LineString/{*}coordinates"):
+            points = re.sub(r"\s*,\s*", ",", element.text or "").split()
+            shapes.append(_line([point.split(",") for point in points]))
+        for track in document.iterfind(".//{*}Track"):
+            places = [(point.text or "").split() for point in track.iterfind("{*}coord")]
+            shapes.append(_line(list(filter(None, places))))
     return shapes, "EPSG:4326"
 
 
-def _unzipped(path: Path) -> bytes:
-    with zipfile.ZipFile(path) as archive:
-        names = [name for name in archive.namelist() if name.lower().endswith(".kml")]
-        with archive.open(names[0]) as file:
-            content = file.read(MOST_UNZIPPED_BYTES + 1)
-    if len(content) > MOST_UNZIPPED_BYTES:
-        raise InputError(f"{path.name} unzips to over {MOST_UNZIPPED_BYTES:,} bytes. Save the river alone.")
-    return content
+def _parts(path: Path) -> dict[str, Path]:
+    """Return the files that go with a shapefile, by suffix. Windows lets their names differ in case."""
+    alike = [file for file in path.parent.iterdir() if file.stem.casefold() == path.stem.casefold()]
+    alike.sort(key=lambda file: file.stem == path.stem)
+    return {file.suffix.lower(): file for file in alike if file.suffix.lower() in COMPANIONS}
 
 
 def _shapefile(path: Path) -> Drawing:
-    beside = {file.suffix.lower(): file for file in path.parent.iterdir() if file.stem == path.stem}
+    beside = _parts(path)
     if ".shx" not in beside:
         raise InputError(f"{path.name} needs {path.stem}.shx beside it. Copy all of the shapefile's parts.")
     with tempfile.TemporaryDirectory() as folder:
@@ -157,7 +230,7 @@ def _geopackage(path: Path, layer: str | None) -> Drawing:
         if not layers:
             return [], None
         if layer not in layers and (layer or len(layers) > 1):
-            raise InputError(f"{path.name}: set river_layer to the river's layer. {suggest(layer, layers)}")
+            raise _which_layer(path, layer, layers)
         return _layer(copy, layer or layers[0])
 
 
@@ -171,4 +244,6 @@ def _copy(path: Path, copy: Path, begins: bytes) -> Path:
 
 def _layer(path: Path, layer: str | None) -> Drawing:
     about, _, shapes, _ = pyogrio.raw.read(path, layer=layer, columns=[], force_2d=True)
-    return list(shapely.from_wkb(shapes)), about["crs"]
+    # A GeoPackage that states no system has one by that name.
+    stated = about["crs"] and not re.match(r'\w+\["Undefined', about["crs"])
+    return list(shapely.from_wkb(shapes)), about["crs"] if stated else None

@@ -97,6 +97,8 @@ class Layout:
             groups = ", or ".join(" and ".join(group) for group in kind.one_of)
             place = "" if column.required else f" A position may be {groups}."
             hints = [hint("columns", "HEADER", name) for name in (column.name, column.instead) if name]
+            if column.name == "longitude" and "latitude" not in self.matches:
+                hints += [hint("columns", "HEADER", group[0]) for group in kind.one_of if len(group) == 1]
             parts = [
                 at for at, name in enumerate(self.headers) if re.search(TAG_PARTS, " ".join(words(name)))
             ]

@@ -73,7 +73,12 @@ def candidates(sheets: list[Sheet], path: Path, log: Log) -> list[tuple[Merit, L
             if pair and _understood(pair) > _understood(layout):
                 layout = pair
         merit = _merit(layout, kind, by_sheet)
-        if sheet.name not in best or merit > best[sheet.name][0]:
+        # Lined-up columns read all that spaces do, and blank cells further down as well.
+        if (
+            sheet.name not in best
+            or merit > best[sheet.name][0]
+            or (merit == best[sheet.name][0] and not sheet.separator)
+        ):
             best[sheet.name] = merit, layout
     return list(best.values())
 

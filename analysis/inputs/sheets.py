@@ -54,13 +54,16 @@ def from_rows(rows: list[list[Any]], format: str, name: str = "", first: int = 1
     return Sheet(head(texts), body, format, name)
 
 
+def guarded(number: str) -> str:
+    """1.234 held as a number is never a thousand, and an exponent says so."""
+    return number + "E0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", number) else number
+
+
 def _text(cell: Any) -> str:
     """Write a workbook's cell so that the parsers of text cannot mistake it."""
     if isinstance(cell, float):
         # Excel holds 15 digits, so a longer tag number is already damaged and must look it.
-        text = f"{cell:.15G}" if cell.is_integer() else repr(cell)
-        # 1.234 held as a number is never a thousand, and an exponent says so.
-        return text + "E0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+        return guarded(f"{cell:.15G}" if cell.is_integer() else repr(cell))
     if isinstance(cell, datetime) and cell.microsecond >= 990_000:
         # Hours filled down a column drift, and would put midnight in the day before.
         return str(cell.replace(microsecond=0) + timedelta(seconds=1))
