@@ -7,6 +7,7 @@ import pandas as pd
 
 from analysis.demographics.page.doubts import about_fish, without_effect
 from analysis.estimators.mortality import NO_FALL
+from analysis.inputs.populations import UNNAMED
 from analysis.management.parameters import Parameters
 from analysis.management.per_recruit import Yield
 from analysis.management.projection import Population, Projection
@@ -67,6 +68,7 @@ def answer(
     actions += [f"stocks {count(stocked, 'YY male')} a year, which father only sons"] * bool(stocked)
     plan = f"a crew {listed(actions)}" if actions else "nothing is done"
     place = "Idaho's " * (rates.sources["z"] == IDAHO) + rates.name
+    place = "your water" if place == UNNAMED["waterbody"] else place
     text = f"In our model, eradicating the trout of {place} {outcome(run, p.years)} if {plan}."
     if removal and stocked:
         text += f" Without the YY males, it {outcome(runs[removal, 0], p.years)}."
