@@ -165,7 +165,7 @@ class LogProblem:
         self.estimated = np.array([self.model.lake.netted, self.used[:, -1]])
         by_effort = np.eye(self.estimated.size)[:, self.estimated.ravel()]
         self.design = np.hstack([layout.by_year.reshape(-1, layout.size), by_effort])
-        self.effort_slopes = np.eye(self.design.shape[1])[None, layout.size :]
+        self.effort_slopes = np.eye(self.design.shape[1])[layout.size :]
 
     def with_recorded_efforts(self, log_availability: Array) -> Array:
         return np.pad(log_availability, [(0, 0), (0, self.estimated.sum())])
@@ -182,9 +182,13 @@ class LogProblem:
         """Return the logged catches followed by the effort errors, and their Jacobian."""
         catches, size = self.catches(values), self.layout.size
         expected = catches.expected[:, self.used] + self.zero_constant
-        by_rate = self.model.slopes(catches)[:, self.used].reshape(*expected.shape, -1)
-        of_efforts = self.effort_slopes.repeat(len(values), axis=0)
-        jacobian = np.concatenate([by_rate @ self.design / expected[..., None], of_efforts], axis=1)
+        by_rate = self.model.slopes(catches).reshape(len(values), self.used.size, -1)
+        # Written in place, since copying these arrays would take longer than the arithmetic.
+        jacobian = np.empty((len(values), expected.shape[1] + len(self.effort_slopes), len(self.design.T)))
+        of_catches, of_efforts = np.split(jacobian, [expected.shape[1]], axis=1)
+        np.matmul(by_rate.compress(self.used.ravel(), axis=1), self.design, out=of_catches)
+        of_catches /= expected[..., None]
+        of_efforts[:] = self.effort_slopes
         return np.concatenate([np.log(expected), values[:, size:]], axis=1), jacobian
 
     def solve(

@@ -34,7 +34,7 @@ def minimise(
         trial_sse = (residuals**2).sum(axis=1)
         gain = sse[active] - trial_sse
         better = gain > 0
-        moved, slopes = active[better], slopes[better]
+        moved, slopes = active[better], slopes if better.all() else slopes[better]
         values[moved], sse[moved] = trial[better], trial_sse[better]
         curvature[moved], gradient[moved] = slopes.mT @ slopes, slopes.mT @ residuals[better, :, None]
         damping[active] = np.maximum(damping[active] * np.where(better, 1 / 3, 5), 1e-9)
