@@ -109,10 +109,15 @@ def answer(
     return text + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
 
 
-def notes(tests: Collection[AvailabilityTest], trophies: pd.DataFrame) -> list[str]:
-    notes = [note for test in tests for note in test.lake.notes]
-    if not any(test.lake.records["trap_wild"].count() for test in tests):
+def notes(lakes: Collection[Lake]) -> list[str]:
+    notes = [note for lake in lakes for note in lake.notes]
+    if not any(lake.records["trap_wild"].count() for lake in lakes):
         notes.append("No wild fish are recorded, so every fish in the creel is taken as stocked.")
+    return notes
+
+
+def fit_notes(tests: Collection[AvailabilityTest], trophies: pd.DataFrame) -> list[str]:
+    notes = []
     for test in tests:
         name = test.lake.name
         if not (test.reduced.converged and test.full.converged):
