@@ -88,6 +88,8 @@ def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log:
 
     best, *others = sorted(filter(counts.get, matches), key=weakness)
     tied = [best, *(match for match in others if (match.rank, match.unit) == (best.rank, best.unit))]
+    if len(total := [match for match in tied if match.length_type == "total"]) == 1:
+        best, others, tied = total[0], [match for match in (best, *others) if match not in total], total
     needed = log.parameters.kind.needs(column)
     if best.rank[0] == LOOSE and column.type == "date":
         best = replace(best, deferred=True)

@@ -74,13 +74,10 @@ def _is_like(name: str, cells: Cells) -> bool:
         return False
     if name != "count":
         return len(texts) > 1
-    # Numbers given to fish or nets rise down the sheet, and tallies go up and down.
-    steps = np.diff(pd.to_numeric(cells.values, errors="coerce"))
-    return bool(
-        ((steps != 0) & (steps != 1) & ~np.isnan(steps)).mean() > 0.4
-        and "1" in texts
-        and (len(texts) < len(cells.rows) or len(texts) < 4)
-    )
+    # Numbers given to fish or nets rise down the sheet or begin again, and tallies go up and down.
+    numbers = pd.Series(pd.to_numeric(texts := cells.values[~cells.blank], errors="coerce"))
+    jumps = ~numbers.diff().isin([0, 1]) & (numbers != 1)
+    return bool("1" in texts and jumps[1:].mean() > 0.2 and (len(texts) < 4 or numbers.duplicated().any()))
 
 
 def among_rows(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:

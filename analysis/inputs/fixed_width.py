@@ -22,9 +22,9 @@ def aligned(data: bytes) -> list[Sheet]:
     ruled = [at for at, line in enumerate(lines) if re.search(r"[^-=\s]", line) and line[0] != "#"]
     if not ruled or max(map(len, lines)) > 2_000:
         return []
-    shapes = [re.sub(r"\S", "x", lines[at]) for at in ruled]
+    shapes = [re.sub(r"[^\s0]", "x", re.sub(r"\d", "0", lines[at])) for at in ruled]
     # Titles and footnotes are prose, which runs across the gaps.
-    last = max((n for n, shape in enumerate(shapes) if "  x" in shape), default=0)
+    last = max((n for n, shape in enumerate(shapes) if "  " in shape.rstrip()), default=0)
     trials = {
         n: _cuts(lines[ruled[n]], set(shapes[n + 1 : last + 1])) for n in range(min(last, _TITLE_LINES))
     }
@@ -33,6 +33,8 @@ def aligned(data: bytes) -> list[Sheet]:
         return []
 
     def cells(line: str) -> list[str]:
+        if re.fullmatch(r"[-=\s]*", line):
+            return [""]
         if any(len(line[cut - 1 : cut + 1].strip()) == 2 for cut in cuts):
             return [line.strip()]
         return [line[left:right].strip() for left, right in pairwise([0, *cuts, len(line)])]
@@ -50,16 +52,19 @@ def aligned(data: bytes) -> list[Sheet]:
 
 def _cuts(header: str, shapes: set[str]) -> list[int]:
     """Return where each column but the first begins."""
-    filled = np.zeros(max(map(len, [header, *shapes])), dtype=bool)
+    filled, digits = np.zeros((2, max(map(len, [header, *shapes]))), dtype=bool)
     for shape in shapes:
-        filled[: len(shape)] |= np.frombuffer(shape.encode("ascii", "replace"), np.uint8) == ord("x")
+        letters = np.frombuffer(shape.encode("ascii", "replace"), np.uint8)
+        filled[: len(shape)] |= (letters == ord("x")) | (letters == ord("0"))
+        digits[: len(shape)] |= letters == ord("0")
     either = "".join("x" if full or header[at : at + 1].strip() else " " for at, full in enumerate(filled))
     runs = [run.span() for run in re.finditer("x+", either)]
     cuts: list[int] = []
     for (left, end), (start, right) in pairwise(runs):
         named = header[start:right].strip() and header[cuts[-1] if cuts else 0 : end].strip()
-        # One space may lie inside a header such as "Total length", which has values under only part of it.
+        # One space may lie inside a header: "Lake name" over words, or "Total length" over short numbers.
         one_name = start - end == 1 and header[end - 1 : end + 2].count(" ") == 1
-        if named and not (one_name and not (filled[left:end].any() and filled[start:right].any())):
+        two_values = filled[left:end].any() and filled[start:right].any() and digits[left:right].any()
+        if named and (two_values or not one_name):
             cuts.append(start)
     return cuts

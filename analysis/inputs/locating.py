@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from . import additions, limits
 from .cells import quoted
-from .headers import LOOSE, QUALIFIED, Match, match_all
+from .headers import LOOSE, QUALIFIED, match_all
 from .kinds import Kind
 from .layout import Layout
 from .log import Log, either
@@ -147,8 +147,9 @@ def _in_two_rows(sheet: Sheet, at: int, path: Path, log: Log) -> Layout | None:
 
 def _understood(layout: Layout) -> tuple[int, int]:
     """Count the columns that are plainly named, and the units and measures that their headers state."""
-    plain: list[Match] = [claims[0] for claims in layout.matches.values() if claims[0].rank[0] < LOOSE]
-    return len(plain), sum(bool(claim.unit) + bool(claim.length_type) for claim in plain)
+    plain = {name: [c for c in claims if c.rank[0] < LOOSE] for name, claims in layout.matches.items()}
+    details = [bool(claim.unit) + bool(claim.length_type) for claims in plain.values() for claim in claims]
+    return sum(map(bool, plain.values())), sum(details)
 
 
 def _has_row_names(rows: list[Row], width: int) -> bool:

@@ -51,3 +51,18 @@ def hints():
     """Return the options that each `-p NAME VALUE` in a message would set, as a shell splits it."""
     pattern = re.compile(r'-p \w+ (?:"[^"]*"|[\w=/:+-]+)')
     return lambda message: [dict([shlex.split(hint)[1:]]) for hint in pattern.findall(message)]
+
+
+@pytest.fixture
+def damaged():
+    """Return bytes with a few slips of the kinds that typing, editing and copying make."""
+    slips = [b'"', b",", b"\n", b"", b"9" * 30, b"\xff", b"-", b":", b"  ", b"NA", b"0", b"."]
+
+    def damage(content, rng):
+        data = bytearray(content)
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(data) + 1)
+            data[at : at + rng.choice([0, 1, 1, 5, 30])] = rng.choice(slips)
+        return bytes(data)
+
+    return damage

@@ -2,9 +2,13 @@
 
 import contextlib
 import csv
+import gzip
 import io
 import random
+import re
+import zipfile
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,7 +16,9 @@ import pytest
 from analysis import inputs
 from analysis.errors import InputError
 from analysis.inputs.kinds import KINDS, listed
+from analysis.inputs.preview import preview
 
+SEEDS = 40
 NAMES = [
     "Mill Pond",
     "Lac Écho",
@@ -118,16 +124,34 @@ def test_any_dialect_reads_back_and_so_does_the_clean_csv(read, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_damaged_file_is_read_or_refused_and_never_crashes(saved, kind):
-    for seed in range(25):
+def test_a_damaged_file_is_read_or_refused_and_never_crashes(saved, damaged, kind):
+    written = Path(__file__).parent / "saved" / f"{kind}.txt"
+    cases = re.findall(r"(?ms)^=== .*?\n(.*?)^---$", written.read_text("utf-8")) if written.exists() else []
+    remedies = [
+        {"bad_cells": "blank"},
+        {"sheet": "all"},
+        {"date_order": "dmy"},
+        {"timezone": "America/Denver"},
+    ]
+    for seed in range(SEEDS):
         rng = random.Random(seed)
-        path = saved(dialect(KINDS[kind], rng)[1])
-        data = bytearray(path.read_bytes())
-        for _ in range(rng.randint(1, 4)):
-            at = rng.randrange(len(data))
-            data[at : at + rng.choice([0, 1, 5])] = rng.choice(
-                [b'"', b",", b"\n", b"", b"9" * 30, b"\xff", b"-", b":"]
-            )
-        path.write_bytes(data)
+        typed = rng.choice(cases).replace("⇥", "\t") if cases and seed % 2 else None
+        path = saved(typed or dialect(KINDS[kind], rng)[1])
+        whole = path.read_bytes()
+        if path.suffix == ".xlsx" and rng.random() < 0.8:
+            # Damage to the zip alone would never reach the sheets.
+            with zipfile.ZipFile(io.BytesIO(whole)) as old, zipfile.ZipFile(path, "w") as new:
+                hit = rng.choice([name for name in old.namelist() if name.startswith("xl/")])
+                for name in old.namelist():
+                    new.writestr(name, damaged(old.read(name), rng) if name == hit else old.read(name))
+        else:
+            path.write_bytes(damaged(gzip.compress(whole, mtime=0) if rng.random() < 0.05 else whole, rng))
+        name = rng.choice(KINDS[kind].columns).name
+        given = rng.choice(
+            [{}, {"fill_down": name}, {"keep": f"{name}=2024,"}, {"recode": f"{name}.=1"}, *remedies]
+        )
+        paths = [path, saved(typed, "second")] if typed and rng.random() < 0.2 else path
         with contextlib.suppress(InputError):
-            assert len(inputs.read(kind, path).table)
+            assert inputs.read(kind, paths, **given).to_csv().count("\n") > 1
+        if seed % 10 == 0:
+            assert len((seen := preview(kind, paths, **given)).headers) == len(seen.columns)

@@ -6,6 +6,7 @@ from datetime import date, time
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from analysis import inputs
 from analysis.errors import InputError
@@ -178,3 +179,15 @@ def test_zeros_that_only_a_number_format_shows_are_kept(saved):
 def test_a_missing_column_is_reported_against_the_real_header(refusal):
     sheet = "Mill Pond netting\n\nLake,Date,Age\n" + "Mill Pond,7/15/2024,n/a\n" * 3
     assert 'The headers in row 3 are "Lake"' in refusal("lakes", sheet.encode())
+
+
+def test_a_workbook_is_read_as_it_is_shown(saved):
+    rows = [["Date", "Tag", "Length (mm)", None], [None, None, "Fork", "Total"], [44025, 150.12, 105, 112]]
+    book = openpyxl.load_workbook(path := saved({"Fish": rows}))
+    book.epoch = CALENDAR_MAC_1904
+    book.active["B3"].number_format = "0.000"
+    for cells in ("A1:A2", "B1:B2", "C1:D1"):
+        book.active.merge_cells(cells)
+    book.save(path)
+    reading = inputs.read("fish", path)
+    assert (reading.to_csv().split()[1], reading.length_type) == ("2024-07-14,112,150.120", "total")

@@ -1,10 +1,11 @@
 """One line, 0.02° of longitude at 44.7° N, which is 1,585.1 m on the ellipsoid, in each format."""
 
 import json
+import random
 import sqlite3
 import struct
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 
 import numpy as np
 import pyogrio
@@ -158,3 +159,61 @@ def test_the_wrong_utm_zone_is_pointed_out(tmp_path):
     path = write(tmp_path / "river.geojson")
     assert "up to 0.7%" in River.from_file(path, MOUTH, crs="EPSG:26917").notes[0]
     assert not River.from_file(path, MOUTH, crs="EPSG:26919").notes
+
+
+def test_a_zipped_shapefile_whose_names_differ_in_case(tmp_path):
+    write(tmp_path / "Nhd2.shp", "EPSG:26919").with_suffix(".shx").rename(tmp_path / "NHD2.shx")
+    parts = list(tmp_path.iterdir())
+    assert River.from_file(tmp_path / "Nhd2.shp", MOUTH).length_m == LENGTH_M
+    with zipfile.ZipFile(path := tmp_path / "map.zip", "w") as archive:
+        for file in parts:
+            archive.writestr(f"../Shape/{file.name}", file.read_bytes())
+    assert River.from_file(path, MOUTH).length_m == LENGTH_M
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("roads.geojson", json.dumps(LINE))
+    with pytest.raises(InputError, match="-p river_layer Nhd2 or -p river_layer roads"):
+        River.from_file(path, MOUTH)
+    assert gis.read_lines(path, "Nhd2")[1] == "EPSG:26919"
+
+
+def test_files_in_different_systems_are_drawn_in_one(tmp_path):
+    paths = [write(tmp_path / "a.shp", "EPSG:26919"), tmp_path / "a.shx", write(tmp_path / "b.geojson")]
+    lines, crs, _ = gis.read_lines(paths)
+    assert crs == "EPSG:4326"
+    assert shapely.get_coordinates(lines) == pytest.approx(np.array(LINE["coordinates"] * 2))
+
+
+def test_every_kml_in_a_kmz_is_read_and_so_are_tracks(tmp_path):
+    track = (
+        "<gx:Track><gx:coord>-70.99 44.7 0</gx:coord><gx:coord/><gx:coord>-70.98 44.7 0</gx:coord></gx:Track>"
+    )
+    with zipfile.ZipFile(path := tmp_path / "river.kmz", "w") as archive:
+        archive.writestr("doc.kml", "<kml><NetworkLink><href>layers/a.kml</href></NetworkLink></kml>")
+        archive.writestr(
+            "layers/a.kml",
+            f'<kml xmlns:gx="urn:gx">{track}'
+            "<LineString><coordinates>-71,44.7 -70.99,44.7</coordinates></LineString></kml>",
+        )
+    assert River.from_file(path, MOUTH).length_m == LENGTH_M
+
+
+@pytest.mark.parametrize("undefined", [0, -1])
+def test_a_geopackage_with_an_undefined_system_takes_crs(tmp_path, undefined):
+    path = write(tmp_path / "river.gpkg", "EPSG:26919")
+    with closing(sqlite3.connect(path)) as database, database:
+        for table in ("gpkg_contents", "gpkg_geometry_columns"):
+            database.execute(f"UPDATE {table} SET srs_id = ?", [undefined])
+    assert River.from_file(path, MOUTH, crs="EPSG:26919").length_m == pytest.approx(1585.1, abs=0.5)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("suffix", ["geojson", "shp", "gpkg", "kml", "zip"])
+def test_a_damaged_river_is_read_or_refused_and_never_crashes(tmp_path, damaged, suffix):
+    path = write(
+        tmp_path / f"river.{suffix.replace('zip', 'shp.zip')}", driver="KML" if suffix == "kml" else None
+    )
+    whole = path.read_bytes()
+    for seed in range(20):
+        path.write_bytes(damaged(whole, random.Random(seed)))
+        with suppress(InputError):
+            assert len(gis.read_lines(path)[0])

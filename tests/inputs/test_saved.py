@@ -41,7 +41,7 @@ def test_a_saved_file_gives_its_table_or_names_the_cause(kind, case, tmp_path):
     title, _, case = case.partition("\n")
     text, expected = case.replace("⇥", "\t").split("\n---\n")
     extra = title.partition(" | ")[2]
-    options = dict([extra.split("=")]) if "=" in extra else {}
+    options = dict([extra.split("=", 1)]) if "=" in extra else {}
     path = tmp_path / "saved.csv"
     path.write_text(text + "\n", encoding="utf-8" if options else extra or "utf-8", newline="\r\n")
 
