@@ -34,9 +34,13 @@ def tables(n: int) -> dict[str, tuple[str, pd.DataFrame]]:
         "longitude": random.uniform(-71, -70, n).round(6),
         "latitude": random.uniform(44, 45, n).round(6),
     }
+    days, clocks = np.array([time.split("T") for time in times]).T
+    logger = {"date": days, "time": clocks, "temperature_c": random.uniform(0, 25, n).round(3)}
     return {
         "fish": ("date", pd.DataFrame(fish)),
         "fixes": ("time", pd.DataFrame(fixes)),
+        "fixes, date and time apart": ("date", pd.DataFrame(fixes | {"date": days, "time": clocks})),
+        "temperature, date and time apart": ("date", pd.DataFrame(logger)),
     }
 
 
@@ -45,7 +49,7 @@ with tempfile.TemporaryDirectory() as folder:
         large, small = Path(folder, "large.csv"), Path(folder, "small.csv")
         table.to_csv(large, index=False)
         table[: ROWS // 10].to_csv(small, index=False)
-        read_large, read_small = (partial(inputs.read, kind, path) for path in (large, small))
+        read_large, read_small = (partial(inputs.read, kind.split(",")[0], path) for path in (large, small))
         assert len(read_small().table) == ROWS // 10
         ours, baseline = seconds(read_large, 2), seconds(partial(pd.read_csv, large, parse_dates=[dates]))
         show(f"{kind}: time for a million rows, over that of pandas", ours / baseline, at_most=4)
