@@ -45,7 +45,21 @@ def test_a_summary_allows_for_the_rounding_of_its_inputs():
 def test_check_passes_and_lists_every_claim():
     result = CliRunner().invoke(cli.app, ["check", "--json"], catch_exceptions=False)
     rows = json.loads(result.stdout)
-    assert list(rows[0]) == ["study", "id", "where", "published", "computed", "basis", "verdict", "reason"]
+    assert list(rows[0])[:8] == [
+        "study",
+        "id",
+        "where",
+        "published",
+        "computed",
+        "basis",
+        "verdict",
+        "reason",
+    ]
+    assert [
+        row["id"]
+        for row in rows
+        if isinstance(row["computed"], str) and not row["threshold"] and row["computed"] != "no finite value"
+    ] == []
     listed = sum(len(published.printed(chapters.package(study), "claims")) for study in chapters.STUDIES)
     assert len({(row["study"], row["id"]) for row in rows}) == listed
 

@@ -20,7 +20,7 @@ def frame(entries: Sequence[Entry]) -> pd.DataFrame:
 
 
 def as_json(entries: Sequence[Entry]) -> str:
-    keys = ("study", "id", "where", "published", "computed", "basis", "verdict", "reason")
+    keys = ("study", "id", "where", "published", "computed", "basis", "verdict", "reason", "threshold")
     return to_json([{key: getattr(entry, key) for key in keys} for entry in entries])
 
 
@@ -52,6 +52,14 @@ def tally(entries: Sequence[Entry]) -> str:
         "untestable": "could not test",
     }
     return "we " + listed(f"{words[name]} {bold(counts[name])}" for name in VERDICTS if counts[name])
+
+
+def inferred(entries: Sequence[Entry]) -> str:
+    n = sum(entry.basis == "inferred" and entry.verdict in ("reproduced", "close") for entry in entries)
+    return (
+        f" In {n} of those that agree, we inferred a detail from the result, so they confirm nothing."
+        * bool(n)
+    )
 
 
 def claims_html(entries: Sequence[Entry]) -> str:

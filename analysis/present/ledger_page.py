@@ -1,5 +1,6 @@
 """The ledger page's opening answer and its figure."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
@@ -13,12 +14,13 @@ _COLOURS = (style.BLUE, style.SKY, style.RED, "#B8BFC5")
 
 
 def answer(entries: Sequence[Entry]) -> str:
-    summary = sum(entry.basis == "summary" and entry.verdict == "reproduced" for entry in entries)
+    basis = Counter(entry.basis for entry in entries if entry.verdict == "reproduced")
     return (
         f"The five studies make {bold(len(entries))} claims that we could list. Of these, "
-        f"{claims.tally(entries)}. Among those reproduced, {bold(summary)} are only arithmetic between "
-        "printed "
-        "numbers, which shows that a paper agrees with itself and no more."
+        f"{claims.tally(entries)}. Only {bold(basis['data'] + basis['model'])} of those reproduced come "
+        f"independently from published observations or models. Of the rest, {bold(basis['summary'])} are "
+        f"arithmetic between printed numbers, {bold(basis['assumed'])} rest on our assumptions, and "
+        f"{bold(basis['inferred'])} on details that we inferred from the result itself."
     )
 
 

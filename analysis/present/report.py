@@ -72,7 +72,7 @@ class Report:
 
     def readings(self, *readings: "Reading | None") -> None:
         """Say how each of the user's files was read, and keep its warnings for the answer."""
-        self._warnings += [text for reading in readings for text in getattr(reading, "warnings", [])]
+        self._warnings += [text for reading in readings if reading for text in reading.warnings]
         files = [
             f"<p>{to_html(code(Path(reading.source).name))}</p>{_items(reading.notes)}"
             for reading in readings
@@ -132,10 +132,11 @@ class Report:
 
     def claims(self, *ids: str) -> None:
         """Show the study's main claims, and count the verdicts on all of them."""
-        entries = {entry.id: entry for entry in verdicts.entries(self.chapter)}
+        every = verdicts.entries(self.chapter)
+        entries = {entry.id: entry for entry in every}
         self.say(
             f"These are the published study's results, recomputed at its own settings. Of its {len(entries)} "
-            f"claims, {claims.tally(list(entries.values()))}. The main ones follow."
+            f"claims, {claims.tally(every)}.{claims.inferred(every)} The main ones follow."
         )
         self.ledger([entries[name] for name in ids])
 
