@@ -15,6 +15,7 @@ parts:
   - caption: The manual
     chapters:
       - file: book/guide/install
+      - file: book/guide/browser
       - file: book/guide/rerun
       - file: book/guide/your-data
       - file: book/guide/input-files

@@ -10,6 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from analysis import chapters
 from analysis.present import report
@@ -39,6 +40,12 @@ def chromium():
     if not found:
         unavailable("Install Chromium, or set TROUTBOOK_CHROMIUM to it, to check the pages in a browser.")
     return found
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from urllib.request import url2pathname
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from analysis import chapters
 from analysis.chapters import ROOT
@@ -36,12 +36,6 @@ def built(troutbook, tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     troutbook("build", cwd=folder)
     return folder / "_build"
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from analysis.chapters import CHAPTERS, PAGES
+from analysis.chapters import CHAPTERS
 from analysis.errors import InputError, RunError
 from analysis.inputs.kinds import KINDS
 
@@ -64,6 +64,19 @@ def _output(default: str) -> Any:
     )
 
 
+@app.command("open")
+@click.argument("folder", type=_PATH, metavar="[DIR]", default="runs")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default, any free port."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def open_(folder: Path, port: int, no_browser: bool) -> None:
+    """Use troutbook in the browser, keeping runs in DIR (by default, runs)."""
+    from analysis.app.server import serve
+
+    serve(folder, port, browser=not no_browser)
+
+
 @app.command()
 @_file("YAML of chapter names, each with its parameters.")
 @_output("_build")
@@ -75,7 +88,7 @@ def build(file: Path | None, output: Path | None) -> None:
     from analysis.compendium import book
 
     folder = output or Path("_build")
-    with _progress("Building the book", len(CHAPTERS) + len(PAGES) + 1) as done:
+    with _progress("Building the book", book.STEPS) as done:
         book.build(parameters, folder, done)
     print(f"Open {folder / 'html' / 'index.html'}")
 

@@ -16,9 +16,16 @@ from analysis.compendium import folders, kernel, run
 from analysis.errors import InputError, RunError
 from analysis.parameters import ParameterSet
 
+STEPS = len(chapters.CHAPTERS) + len(chapters.PAGES) + 1
 
-def build(parameters: Mapping[str, ParameterSet], folder: Path, done: Callable[[str], None]) -> None:
-    """Write the book to `folder/html` and the chapters' runs to `folder/runs`. `done` hears of each step."""
+
+def build(
+    parameters: Mapping[str, ParameterSet], folder: Path, done: Callable[[str], None], forms: bool = False
+) -> None:
+    """Write the book to `folder/html` and the chapters' runs to `folder/runs`. `done` hears of each step.
+
+    With `forms`, the book is for `troutbook open`, and each chapter links to its form.
+    """
     with (
         folders.replacing(folder, "book") as output,
         tempfile.TemporaryDirectory(prefix="troutbook-", ignore_cleanup_errors=True) as scratch,
@@ -32,7 +39,12 @@ def build(parameters: Mapping[str, ParameterSet], folder: Path, done: Callable[[
             results.mkdir(parents=True)
             if name in parameters:
                 run.write(name, parameters[name], results)
-                shutil.copy(results / "notebook.ipynb", notebook)
+                executed = nbformat.read(results / "notebook.ipynb", as_version=4)
+                link = (
+                    f'\n\n<p><a href="/chapters/{name}">Rerun this chapter, or give it your own file</a></p>'
+                )
+                executed.cells[0].source += link * forms
+                nbformat.write(executed, notebook)
             else:
                 nbformat.write(kernel.execute(name, {}, results), notebook)
             if (results / "tables").is_dir():

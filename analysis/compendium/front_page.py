@@ -2,11 +2,14 @@
 
 import html
 import itertools
+import json
 import re
+from functools import cache
 from pathlib import Path
 
 import nbformat
 
+from analysis import chapters
 from analysis.chapters import CHAPTERS
 
 
@@ -15,9 +18,16 @@ def findings(source: Path) -> str:
     sections = []
     for chapter, title in CHAPTERS.items():
         cells = nbformat.read(source / "notebooks" / f"{chapter}.ipynb", as_version=4).cells
-        question = cells[0].source.split("\n\n")[1]
-        sections.append(f"## [{title}](notebooks/{chapter}.ipynb)\n\n{question}\n\n{_summary(cells)}")
+        sections.append(
+            f"## [{title}](notebooks/{chapter}.ipynb)\n\n**{question(chapter)}**\n\n{_summary(cells)}"
+        )
     return "\n\n".join(sections)
+
+
+@cache
+def question(chapter: str) -> str:
+    opening = json.loads(chapters.notebook(chapter).read_bytes())["cells"][0]["source"]
+    return "".join(opening).split("\n\n")[1].strip("*\n")
 
 
 def totals(source: Path) -> str:

@@ -19,7 +19,7 @@ from analysis.parameters import ParameterSet, files
 FORMAT = 2
 """The version of a run folder's layout. Format 1 has no `inputs/`, and names its files by absolute paths."""
 _PACKAGES = ("troutbook", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "shapely", "pyproj")
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
 
 Progress = Callable[[float], None] | None
 
@@ -45,7 +45,7 @@ def write(chapter: str, parameters: ParameterSet, folder: Path, progress: Progre
         raise InputError(message) from None
     title = chapters.CHAPTERS[chapter]
     if copies:
-        title = chapters.OWN_TITLES.get(chapter, title)
+        title = chapters.PLAIN_TITLES[chapter]
         notebook.cells[0].source = notebook.cells[0].source.replace(chapters.CHAPTERS[chapter], title, 1)
     texts = {
         "notebook.ipynb": nbformat.writes(notebook) + "\n",
@@ -77,7 +77,7 @@ def _copies(parameters: ParameterSet) -> dict[Path, str]:
     for path in dict.fromkeys(itertools.chain(*parameters.files().values())):
         group = [path]
         if path.suffix.lower() == ".shp":
-            parts = [path.with_suffix(suffix).name.casefold() for suffix in _SHAPEFILE_PARTS]
+            parts = [path.with_suffix(suffix).name.casefold() for suffix in SHAPEFILE_PARTS]
             group += sorted(other for other in path.parent.iterdir() if other.name.casefold() in parts)
         taken = {name.casefold() for name in copies.values()}
         places = itertools.chain(["inputs"], (f"inputs/{number}" for number in itertools.count(2)))

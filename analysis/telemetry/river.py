@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from pyproj import CRS
 
 from analysis.errors import InputError
 from analysis.inputs.gis import read_lines
+from analysis.inputs.reading import Paths, as_paths
 from analysis.telemetry.joining import join
 from analysis.telemetry.network import Spots
 from analysis.telemetry.projection import DEGREES, Plane, choose_plane, convert, parse_crs
@@ -71,7 +71,7 @@ class River:
     @classmethod
     def from_file(
         cls,
-        path: str | PathLike[str],
+        path: Paths,
         mouth: Sequence[float] | None = None,
         *,
         crs: str | int | None = None,
@@ -79,7 +79,7 @@ class River:
         join_tolerance_m: float = 5.0,
         river_layer: str | None = None,
     ) -> "River":
-        """Read a river from GeoJSON, a shapefile, a GeoPackage, KML or KMZ.
+        """Read a river from GeoJSON, a shapefile, a GeoPackage, KML or KMZ, or from a list of such files.
 
         Lines may run in either direction. They are joined wherever they touch or cross.
 
@@ -98,27 +98,16 @@ class River:
         river_layer
             The layer to read from a GeoPackage that has several layers of lines.
         """
-        path = Path(path)
-        lines, stated, notes = read_lines(path, river_layer)
-        wanted = None if crs is None else parse_crs(crs)
+        paths = as_paths(path)
+        name, wanted = paths[0].name, None if crs is None else parse_crs(crs)
+        lines, source, degrees, notes = on_the_earth(paths, river_layer, wanted)
         x, y = shapely.get_coordinates(lines).T
-        source = parse_crs(stated) if stated else DEGREES
-        if not stated and np.abs(x).max() > 360 and wanted:
-            source = wanted
-            notes.append(f"{path.name} states no coordinate system, so it was read as {wanted.name}.")
-        degrees = convert(x, y, source, DEGREES)
-        if (impossible := ~(np.abs(degrees) <= [360, 90]).all(axis=1)).any():
-            raise InputError(
-                f"{path.name}: the point ({x[impossible][0]:,.10g}, {y[impossible][0]:,.10g}) is not on the "
-                f"Earth in {source.name}. Check that longitude comes first. If the file states no coordinate "
-                "system, set crs to the one it was drawn in."
-            )
         longitude, latitude = degrees[np.argsort(degrees[:, 0])[len(degrees) // 2]]
         plane, remarks = choose_plane(float(longitude), float(latitude), wanted)
         points = plane.metres(x, y, source)
         if (astray := ~np.isfinite(points).all(axis=1)).any():
-            raise InputError(f"{path.name}: the point {degrees[astray][0]} is far from the rest. Delete it.")
-        river = cls(shapely.set_coordinates(lines, points), plane, mouth, top, join_tolerance_m, path.name)
+            raise InputError(f"{name}: the point {degrees[astray][0]} is far from the rest. Delete it.")
+        river = cls(shapely.set_coordinates(lines, points), plane, mouth, top, join_tolerance_m, name)
         river.notes[:0] = notes + remarks
         return river
 
@@ -239,6 +228,26 @@ class River:
             f"a gap of {gap.length:,.0f} m in {self.name}, from {start} to {end}, cuts this place off from "
             f"the mouth. Mend the line, or set join_tolerance_m to {int(gap.length) + 1} to bridge it."
         )
+
+
+def on_the_earth(
+    paths: list[Path], layer: str | None, wanted: CRS | None
+) -> tuple[np.ndarray, CRS, np.ndarray, list[str]]:
+    """Return a river's lines, their coordinate system, their vertices in degrees, and notes."""
+    lines, stated, notes = read_lines(paths, layer)
+    x, y = shapely.get_coordinates(lines).T
+    source = parse_crs(stated) if stated else DEGREES
+    if not stated and np.abs(x).max() > 360 and wanted:
+        source = wanted
+        notes.append(f"{paths[0].name} states no coordinate system, so it was read as {wanted.name}.")
+    degrees = convert(x, y, source, DEGREES)
+    if (impossible := ~(np.abs(degrees) <= [360, 90]).all(axis=1)).any():
+        raise InputError(
+            f"{paths[0].name}: the point ({x[impossible][0]:,.10g}, {y[impossible][0]:,.10g}) is not on the "
+            f"Earth in {source.name}. Check that longitude comes first. If the file states no coordinate "
+            "system, set crs to the one it was drawn in."
+        )
+    return lines, source, degrees, notes
 
 
 def _located(fixes: pd.DataFrame | pd.Series) -> pd.DataFrame:

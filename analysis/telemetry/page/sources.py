@@ -28,7 +28,7 @@ class Sources:
             self.days = thermal.by_day(*(reading.table if reading else None for reading in series))
             if p.river:
                 drawn = p.model_dump(include={"mouth", "crs", "top", "join_tolerance_m", "river_layer"})
-                self.river = River.from_file(p.files()["river"][0], **drawn)
+                self.river = River.from_file(p.files()["river"], **drawn)
         self.logged = self.days.dropna(subset="mean_c")
 
     def limits_c(self, names: list[str]) -> dict[str, float]:
