@@ -77,7 +77,7 @@ class Cells:
     def values(self) -> np.ndarray:
         return self.texts[self.codes]
 
-    @property
+    @cached_property
     def blank(self) -> np.ndarray:
         return ~self.filled[self.codes]
 

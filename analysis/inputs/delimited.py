@@ -57,9 +57,11 @@ def _delimited(data: bytes, separator: str, log: Log) -> Sheet:
             _check_rows(rest, separator, row, width, log, unclosed=True)
         # With only separators and quotation marks left, a row of the wrong length stands out at little cost.
         skeleton = rest.translate(None, bytes(set(range(256)) - set(f'{separator}"\n'.encode())))
+        first = skeleton[: skeleton.index(b"\n") + 1]
+        alike = len(skeleton) == len(first) * lines and skeleton == first * lines
         widths = {
             re.sub(b'"[^"]*"', b"", line).count(ord(separator)) + 1
-            for line in set(skeleton.split(b"\n"))
+            for line in set((first if alike else skeleton).split(b"\n"))
             if line
         }
         if len(frame) != lines or widths - {width}:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .sheets import Sheet, head
 
+FIXED_WIDTH = "text in columns of fixed width"
 _TITLE_LINES = 10
 
 
@@ -47,7 +48,7 @@ def aligned(data: bytes) -> list[Sheet]:
     # A last line that does not fit may be a record, and would be misread as a name.
     if any(len(cells(lines[at])) == 1 and re.search(r"\s[\d.,]+$", lines[at]) for at in ruled[last:]):
         return []
-    return [Sheet(head(enumerate(map(cells, lines), 1)), body, "text in columns of fixed width")]
+    return [Sheet(head(enumerate(map(cells, lines), 1)), body, FIXED_WIDTH)]
 
 
 def _cuts(header: str, shapes: set[str]) -> list[int]:

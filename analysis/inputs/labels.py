@@ -145,6 +145,9 @@ def _tags(cells: Cells, column: Column, log: Log) -> np.ndarray:
     remedy = "Format the tag column as Text in the spreadsheet, and enter the tags again from their source."
     problem = "is a tag number that a spreadsheet has rounded, so its last digits are lost"
     log.unreadable(cells, rounded, problem, column, remedy)
+    if column.name in ("sample", "tag"):
+        # pandas writes 12 as 12.0 in a column that has a blank, and the same net must match in another file.
+        cells = cells.rewritten(lambda text: re.sub(r"^(\d+)\.0$", r"\1", text))
     alike: dict[str, set[str]] = {}
     for text in filter(None, cells.texts):
         alike.setdefault(text.casefold().lstrip("0"), set()).add(text)

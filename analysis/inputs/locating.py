@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from . import additions, limits
 from .cells import quoted
+from .fixed_width import FIXED_WIDTH
 from .headers import LOOSE, QUALIFIED, match_all
 from .kinds import Kind
 from .layout import Layout
@@ -95,8 +96,8 @@ def _ask_for_sheet(layouts: list[Layout], every: list[str], log: Log) -> None:
 
 def _is_wordy(cells: list[str]) -> bool:
     """Most rows are data, and can be passed over without trying every name on them."""
-    fields = [field for cell in cells for field in re.split("[,;|]", cell) if field]
-    numbers = [field for field in fields if re.fullmatch(r"[-+\d.:/ TZ]+", field)]
+    fields = list(filter(None, re.split("[,;|]", ",".join(cells))))
+    numbers = list(filter(re.compile(r"[-+\d.:/ TZ]+").fullmatch, fields))
     # A tracking sheet may have a date at the head of most of its columns.
     return len(numbers) < len(fields) / 2 or (
         len(fields) > len(numbers) > 1 and all(map(additions.DATE.fullmatch, numbers))
@@ -162,6 +163,10 @@ def _merit(layout: Layout, kind: Kind, by_sheet: bool) -> Merit:
     below = [cells for number, cells in layout.sheet.head if number > layout.last_row][:20]
     even = sum(len(cells) == layout.width for cells in below)
     holds_fields = any(len(re.findall("[,;]", header)) > 1 for header in layout.headers)
+    # Spaces that only pad another separator leave it at the edges of the cells.
+    holds_fields |= any(re.search("^[,;|]|[,;|]$", header) for header in layout.headers)
+    if layout.sheet.format == FIXED_WIDTH and holds_fields:
+        return Merit()
     if layout.sheet.separator == " " and (even < len(below) or not below or holds_fields):
         return Merit()
     required = {column.name for column in kind.columns if column.required} & set(layout.matches)

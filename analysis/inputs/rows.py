@@ -128,14 +128,16 @@ class Body:
         )
 
     def _filled(self) -> np.ndarray:
-        return np.array([~cells.blank for cells in map(self.columns.__getitem__, self._telling)]).sum(axis=0)
+        return np.sum([~self.columns[at].blank for at in self._telling], axis=0, dtype=np.int16)
 
     def _labels(self) -> Cells:
         """Return each row's first filled cell, or a blank where that starts with a digit."""
-        labels, waiting = np.full(len(self.rows), "", dtype=object), np.ones(len(self.rows), bool)
+        texts, codes, waiting = [""], np.zeros(len(self.rows), int), np.ones(len(self.rows), bool)
         for cells in map(self.columns.__getitem__, self._telling):
             if waiting.any():
                 wordy = waiting & cells.wordy[cells.codes]
-                labels[wordy] = cells.texts[cells.codes[wordy]]
+                codes[wordy] = (len(texts) + np.cumsum(cells.wordy) - 1)[cells.codes[wordy]]
+                texts.extend(cells.texts[cells.wordy])
                 waiting &= cells.blank
-        return Cells.of("", self.rows, labels)
+        merged, distinct = pd.factorize(np.array(texts, dtype=object))
+        return Cells("", self.rows, merged[codes], distinct)

@@ -41,6 +41,9 @@ _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _PIVOT = 50  # Two-digit years from this one on are in the 1900s.
 _DAY = 86_400 * 10**9
+_MONTH_STARTS = (
+    np.arange("1800-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
+)
 _NAT = np.iinfo(np.int64).min
 
 
@@ -147,20 +150,26 @@ class _Fields:
         self.clock = np.zeros(n, dtype=np.int64)
         self.open, self.short_year, self.serial = np.zeros((3, n), dtype=bool)
         self.zone = np.full(n, "", dtype=object)
-        shapes = "\n".join(texts).translate(str.maketrans("123456789", "0" * 9)).split("\n")
-        codes, distinct = pd.factorize(np.array(shapes[:n], dtype=object))
+        lines = "\n".join(texts) + "\n"
+        shaped = lines.translate(str.maketrans("123456789", "0" * 9))
+        first = shaped[: shaped.index("\n") + 1]
+        if 1 < len(first) < 80 and len(shaped) == len(first) * n and shaped == first * n:
+            self._read(first[:-1], texts, lines, slice(None), order)
+            return
+        codes, distinct = pd.factorize(np.array(shaped.split("\n")[:n], dtype=object))
         groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
         for shape, at in zip(distinct, groups, strict=False):
             if 0 < len(shape) < 80:
-                self._read(shape, texts[at], at, order)
+                self._read(shape, texts[at], "".join(texts[at]), at, order)
 
-    def _read(self, shape: str, texts: np.ndarray, at: np.ndarray, order: str) -> None:
-        digits = np.frombuffer("".join(texts).encode("ascii", "replace"), np.uint8).reshape(len(at), -1)
+    def _read(self, shape: str, texts: np.ndarray, joined: str, at: np.ndarray | slice, order: str) -> None:
+        digits = np.frombuffer(joined.encode("ascii", "replace"), np.uint8).reshape(len(texts), -1)
 
         def number(start: int, end: int) -> np.ndarray:
-            value = np.zeros(len(at), dtype=np.int64)
+            value = np.zeros(len(texts), dtype=np.int64)
             for place in range(start, end):
-                value = value * 10 + (digits[:, place] - 48)
+                value *= 10
+                value += digits[:, place] - 48
             return value
 
         if clock := _CLOCK.search(shape):
@@ -200,7 +209,7 @@ class _Fields:
             if widths[0 if year_first else -1] < 2:
                 return
             if names:
-                numbers.insert(1, np.full(len(at), _month(names[0])))
+                numbers.insert(1, np.full(len(texts), _month(names[0])))
             self.date[:, at] = numbers[::-1] if names and not year_first else numbers
             self.open[at], self.short_year[at] = not names and not year_first, 4 not in widths
 
@@ -208,8 +217,8 @@ class _Fields:
         """Return days since 1970 if open dates are in this order. Impossible dates give `_NAT`."""
         year, month, day = np.where(self.open, self.date[_ORDERS[order]], self.date)
         year = year + self.short_year * np.where(year < _PIVOT, 2000, 1900)
-        months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-        first, following = (start.astype("datetime64[D]").astype(np.int64) for start in (months, months + 1))
+        months = np.clip((year - 1800) * 12 + month - 1, 0, len(_MONTH_STARTS) - 2)
+        first, following = _MONTH_STARTS[months], _MONTH_STARTS[months + 1]
         valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12)
         valid &= (day >= 1) & (day <= following - first)
         return np.where(valid, first + day - 1, _NAT)

@@ -73,8 +73,11 @@ def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, l
     if stated and not find_zone(stated):
         log.notes.append(f'The zone "{stated}" in the header is not known, and was ignored.')
         stated = ""
-    codes, names = pd.factorize(own)
-    in_utc = all(find_zone(name or stated) == UTC for name in names[np.unique(codes[cells.filled])])
+    codes, names = pd.factorize(own) if own.astype(bool).any() else (np.zeros(len(own), int), own[:1])
+    in_utc = all(
+        find_zone(name or stated) == UTC
+        for name in names[np.bincount(codes[cells.filled], minlength=len(names)) > 0]
+    )
     if log.parameters.kind.series and in_utc and (clock == clock.normalize())[clock.notna()].all():
         log.notes.append(
             "Every time is midnight UTC, which is how agencies write a day. They were read as days."
