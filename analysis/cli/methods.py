@@ -82,9 +82,11 @@ CATCH = _count(
     "count, number, n, frequency, freq, fish, number caught, catches, quantity, qty, number of fish, fish "
     "count",
 )
+TALLIED_LENGTH = replace(LENGTH_MM, required=False, deferred=True)
 AT_AGE = (
     replace(AGE, required=True, blank="refuse"),
     replace(CATCH, type="number", synonyms=f"{CATCH.synonyms}, CPUE"),
+    TALLIED_LENGTH,
 )
 GROUP = Column("group", "Size class or section", "id", "class, section, reach", blank="refuse")
 CAUGHT = _count("caught", "Fish in the sample, marked or not", "catch, captured, examined, C")
@@ -95,6 +97,16 @@ STOCK = Column(
 RECRUITS = replace(
     STOCK, name="recruits", meaning="The recruits that they produced", synonyms="recruitment, R"
 )
+
+
+def _over_lengths(table: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Add up a catch that was tallied by length. Without lengths, a repeated age or pass is a slip."""
+    return table.groupby(by, as_index=False)["catch"].sum() if "length_mm" in table else table
+
+
+def _at_age(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    table = _over_lengths(table, "age")
+    return table["age"], table["catch"]
 
 
 def _growth(table: pd.DataFrame, parameters: GrowthParameters) -> Result:
@@ -163,8 +175,7 @@ def _schnabel(table: pd.DataFrame, parameters: FitParameters) -> Result:
 def _removal(table: pd.DataFrame, parameters: AreaParameters) -> Result:
     groups = {}
     for name, rows in table.groupby(table.get("group", lambda row: "all"), sort=False):
-        if "length_mm" in rows:
-            rows = rows.groupby("pass", as_index=False)["catch"].sum()
+        rows = _over_lengths(rows, "pass")
         if sorted(rows["pass"]) != list(range(1, len(rows) + 1)):
             passes = ", ".join(map(str, sorted(rows["pass"])[:12]))
             raise InputError(
@@ -218,16 +229,14 @@ METHODS = {
         "Mortality and survival from counts at age.",
         AT_AGE,
         AgeParameters,
-        lambda t, s: estimators.chapman_robson(t["age"], t["catch"], s.first_age, s.last_age),
+        lambda t, s: estimators.chapman_robson(*_at_age(t), s.first_age, s.last_age),
         pools_waters=False,
     ),
     "catch-curve": Method(
         "Mortality from log catch at age, and the recruitment coefficient of determination.",
         AT_AGE,
         CatchCurveParameters,
-        lambda t, s: estimators.catch_curve(
-            t["age"], t["catch"], s.first_age, s.last_age, weighted=s.weighted
-        ),
+        lambda t, s: estimators.catch_curve(*_at_age(t), s.first_age, s.last_age, weighted=s.weighted),
         pools_waters=False,
     ),
     "selectivity": Method(
@@ -272,7 +281,7 @@ METHODS = {
             GROUP,
             _count("pass", "Number of the pass", "run, pass number, pass no", low=1),
             CATCH,
-            replace(LENGTH_MM, required=False, deferred=True),
+            TALLIED_LENGTH,
         ),
         AreaParameters,
         _removal,

@@ -33,7 +33,7 @@ def open_sheets(path: Path, log: Log) -> list[Sheet]:
         return _sheets(data, log)
     files = archives.unpack(data, path.name, int(limits.FILE_MB * 10**6))
     if len(files) == 1:
-        return _sheets(*files.values(), log)
+        return _sheets(files.popitem()[1], log)
     # Each file in an archive is a sheet, and so is each sheet of a workbook in it.
     sheets = []
     for name, content in files.items():

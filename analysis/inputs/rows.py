@@ -128,7 +128,7 @@ class Body:
         )
 
     def _filled(self) -> np.ndarray:
-        return np.sum([~self.columns[at].blank for at in self._telling], axis=0, dtype=np.int16)
+        return np.array([~self.columns[at].blank for at in self._telling]).sum(axis=0, dtype=np.int16)
 
     def _labels(self) -> Cells:
         """Return each row's first filled cell, or a blank where that starts with a digit."""
