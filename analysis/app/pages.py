@@ -184,6 +184,11 @@ class Download(Page):
 
 
 class Files(Guarded, web.StaticFileHandler):
+    def get_content_type(self) -> str:
+        # The Windows registry often calls these plain text, which a browser will not run.
+        known = {".js": "text/javascript", ".css": "text/css"}
+        return known.get(Path(self.absolute_path or "").suffix) or super().get_content_type()
+
     def validate_absolute_path(self, root: str, absolute_path: str) -> str | None:
         if not Path(absolute_path).resolve().is_relative_to(Path(root).resolve()):
             raise web.HTTPError(404)
