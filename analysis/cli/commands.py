@@ -4,6 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +110,9 @@ def run(chapter: str, values: dict[str, str], file: Path | None, output: Path | 
     folder = output or Path("runs", chapter)
     with (
         _progress(f"Running {chapter}", 1) as done,
-        kernel.side_by_side(lambda name: run(name, parameters, folder), [chapter]) as finished,
+        kernel.side_by_side(
+            lambda name: run(name, parameters, folder, partial(done, "")), [chapter]
+        ) as finished,
     ):
         next(finished)[1].result()
         done(chapter)
@@ -208,7 +211,7 @@ def check(as_json: bool) -> None:
 
 
 @contextmanager
-def _progress(what: str, steps: int) -> Iterator[Callable[[str], None]]:
+def _progress(what: str, steps: int) -> Iterator[Callable[..., None]]:
     """Show a live bar on a terminal, and a line for each finished step anywhere."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
@@ -219,9 +222,13 @@ def _progress(what: str, steps: int) -> Iterator[Callable[[str], None]]:
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(what, total=steps)
 
-        def done(step: str) -> None:
-            bar.advance(task)
-            console.print(f"[{bar.tasks[0].completed}/{steps}] Finished {step}")
+        finished = []
+
+        def done(step: str, share_of_next: float = 0) -> None:
+            if step:
+                finished.append(step)
+                console.print(f"[{len(finished)}/{steps}] Finished {step}")
+            bar.update(task, completed=len(finished) + share_of_next)
 
         yield done
 

@@ -7,7 +7,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +17,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from analysis import chapters
+from analysis.compendium.easel import Easel
 from analysis.errors import InputError, RunError
 
 Job = TypeVar("Job")
@@ -44,7 +45,8 @@ def execute(
 ) -> nbformat.NotebookNode:
     """Return a notebook executed with `values`. It runs in `folder`, where its tables and figures go.
 
-    `progress` hears what share of the cells is done.
+    `progress` hears what share of the cells is done. It means that someone is waiting for this one notebook,
+    so a second core draws its figures.
     """
     notebook = nbformat.read(chapters.notebook(name), as_version=4)
     if not keep_paper_only:
@@ -53,10 +55,18 @@ def execute(
         ]
 
     def cell_done(cell_index: int, **_: Any) -> None:
+        if easel:
+            easel.send()
         if progress:
             progress(min(cell_index / len(notebook.cells), 1))
 
-    with tempfile.TemporaryDirectory(prefix="tb", ignore_cleanup_errors=True) as scratch:
+    with ExitStack() as stack:
+        scratch = Path(
+            stack.enter_context(tempfile.TemporaryDirectory(prefix="tb", ignore_cleanup_errors=True))
+        )
+        easel = stack.enter_context(closing(Easel(scratch))) if progress and _cores() > 1 else None
+        if easel:
+            watch(easel.process)
         try:
             executed = papermill.execute_notebook(
                 notebook,
@@ -67,7 +77,7 @@ def execute(
                 shutdown_kernel="immediate",
                 record_timing=False,
                 on_cell_executed=cell_done,
-                kernel_manager_class=_own_kernel(Path(scratch), folder),
+                kernel_manager_class=_own_kernel(scratch, folder, easel),
             )
         except papermill.PapermillExecutionError as error:
             if error.ename == InputError.__name__:
@@ -78,6 +88,8 @@ def execute(
             ) from None
         except RuntimeError as error:
             raise RunError(f"{name} failed: {error}. The computer may have run out of memory.") from None
+        if easel:
+            easel.fill(executed)
     # Timings, paths and random ids would make two runs of the same notebook differ.
     executed.metadata = notebook.metadata | {
         "language_info": {"name": "python", "pygments_lexer": "ipython3"}
@@ -89,10 +101,11 @@ def execute(
     return executed
 
 
-def _own_kernel(scratch: Path, folder: Path) -> type[AsyncKernelManager]:
+def _own_kernel(scratch: Path, folder: Path, easel: Easel | None) -> type[AsyncKernelManager]:
     """Return a manager that starts this interpreter, away from the user's kernels, profile and modules."""
     environment = os.environ | {
         "TROUTBOOK_RUN_FOLDER": str(folder.resolve()),
+        "TROUTBOOK_EASEL": str(easel.folder) if easel else "",
         "IPYTHONDIR": str(scratch),
         # Notebooks run side by side, so threads inside each would only compete.
         "OMP_NUM_THREADS": "1",
@@ -114,11 +127,14 @@ def _own_kernel(scratch: Path, folder: Path) -> type[AsyncKernelManager]:
     return OwnKernel
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextmanager
 def side_by_side(work: Callable[[Job], Any], jobs: Iterable[Job]) -> Iterator[Iterator[tuple[Job, Future]]]:
     """Do jobs on the local cores, giving each as it ends. Leaving the block stops all that remain."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(cores)
+    pool = ThreadPoolExecutor(_cores())
 
     def finished(pending: dict[Future, Job]) -> Iterator[tuple[Job, Future]]:
         while pending:

@@ -1,19 +1,41 @@
-"""A figure as PNG: at print resolution for the run folder, and small enough to e-mail for the page."""
+"""A figure as PNG: at print resolution for the run folder, and small enough to e-mail for the page.
 
+Drawing takes half of a run, so a second process may share it. A notebook leaves figures in the folder that
+`TROUTBOOK_EASEL` names, and this module, run as a script, draws each one that is named on its input.
+"""
+
+import gc
 import io
+import os
+import pickle
+import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from analysis.present import style
+
 PRINT_DPI, SCREEN_DPI = 300, 200
 
 
-def render(figure: Figure, path: Path | None) -> bytes:
+def handed_over(name: str, figure: Figure, stamp: str, path: Path | None) -> bool:
+    """Leave a figure for the second process, if there is one and it is keeping up."""
+    easel = os.environ.get("TROUTBOOK_EASEL")
+    if easel and len(list(Path(easel).glob("*.pickle"))) < 2:
+        with suppress(pickle.PicklingError, AttributeError, TypeError):
+            Path(easel, f"{name}.pickle").write_bytes(pickle.dumps((figure, stamp, path)))
+            return True
+    return False
+
+
+def render(figure: Figure, stamp: str, path: Path | None) -> bytes:
     """Return the page's image, and save the print one at `path`. Unlike `savefig`, this draws only once."""
+    style.finish(figure, stamp)
     figure.set_dpi(PRINT_DPI)
     canvas = FigureCanvasAgg(figure)
     with warnings.catch_warnings():
@@ -30,3 +52,12 @@ def render(figure: Figure, path: Path | None) -> bytes:
         if saved:
             saved.result()
     return png.getvalue()
+
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)
+    style.use()
+    for line in sys.stdin:
+        waiting = Path(os.environ["TROUTBOOK_EASEL"], line.strip())
+        waiting.with_suffix(".png").write_bytes(render(*pickle.loads(waiting.read_bytes())))
+        waiting.unlink()

@@ -97,8 +97,12 @@ class Report:
         """Show a figure with its caption, which is also its alternative text. None shows nothing."""
         if figure is None:
             return
-        style.finish(figure, _STAMPS[stamp])
-        image = base64.b64encode(images.render(figure, self._path(f"figures/{name}.png"))).decode("ascii")
+        drawing = figure, _STAMPS[stamp], self._path(f"figures/{name}.png")
+        image = (
+            f"easel:{name}"
+            if images.handed_over(name, *drawing)
+            else base64.b64encode(images.render(*drawing)).decode()
+        )
         alt = to_plain(f"{_STAMPS[stamp]}. {caption}" if stamp else caption)
         metadata = {"image/png": {"width": round(100 * style.WIDTH_INCHES), "alt": alt}}
         display({"image/png": image, "text/plain": alt}, metadata=metadata, raw=True)

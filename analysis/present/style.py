@@ -38,6 +38,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-7, 12),
@@ -57,9 +58,14 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
-def subplots(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
-    """Return a figure of the book's width and its axes, whatever the user's own matplotlib settings."""
+def use() -> None:
+    """Set the book's look, whatever the user's own matplotlib settings."""
     mpl.style.use(["default", _SETTINGS])
+
+
+def subplots(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
+    """Return a figure of the book's width and its axes."""
+    use()
     figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure, figure.subplots(rows, columns, **options)
