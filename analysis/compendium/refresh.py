@@ -22,7 +22,7 @@ def parameters_cell(chapter: str) -> str:
 
 def _assignment(name: str, value: Any) -> str:
     line = f"{name} = {_literal(value)}"
-    if len(line) > 100 and isinstance(value, list):
+    if len(line) > 88 and isinstance(value, list):
         return f"{name} = [\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
     return line
 

@@ -67,7 +67,7 @@ def test_sentences_follow_a_fall_as_well_as_a_rise(study_of):
 
 def test_no_change_is_reported_as_none(study_of):
     said = study_of(simulated_lake(np.random.default_rng(1), years=10)).text
-    assert "clear gain of stocked trout in no lake" in said
+    assert "no clear gain of stocked trout." in said
     assert "F-test finds" not in said.splitlines()[-1]
     assert "No lake has yearly trophy counts" in said
     assert "No lake has wild fish" in said

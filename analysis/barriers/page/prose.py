@@ -56,13 +56,17 @@ def _among(tests: pd.DataFrame, noun: str) -> str:
 
 def tally(table: pd.DataFrame) -> str:
     kinds = table["blocked"].map({True: "blocked lake", False: "control lake"}).fillna("lake")
+    lead = "With stocking and harvest allowed for, the nets show"
+    if not (table["p"] < LEVEL).any():
+        where = f" in any of the {count(len(table), 'lake')}" if len(table) > 1 else ""
+        return f"{lead} {bold('no clear gain')} of stocked trout{where}."
     counts = ", and in ".join(_among(rows, str(kind)) for kind, rows in table.groupby(kinds))
-    return f"With stocking and harvest allowed for, the nets show a clear gain of stocked trout in {counts}."
+    return f"{lead} a clear gain of stocked trout in {counts}."
 
 
 def effect(found: pd.Series, emigration_rate: float) -> str:
     """Say what the barrier test found in one lake, with the caveat that most limits it."""
-    text = f"In {found['lake']} ({p_value(found['p'])}), "
+    text = f"In {found['lake']}, "
     if np.isnan(found["retention"]):
         text += "too few ages were netted to tell whether more fish stayed from one year to the next."
     else:
@@ -73,10 +77,11 @@ def effect(found: pd.Series, emigration_rate: float) -> str:
     if found["level_p"] < LEVEL:
         text += f" The nets caught {_times(found['level'])} as many yearlings for each one stocked."
     if found["p"] < LEVEL:
-        return f"{text} A hardier strain, or any other change at the same date, would look the same."
+        text += f" The gain is unlikely to be chance ({p_value(found['p'])}), but a hardier strain,"
+        return f"{text} or any other change at the same date, would look the same."
     if found["retention_high"] < 1 / (1 - emigration_rate):
         return f"{text} That is less than ending a yearly loss of {percent(emigration_rate)} would give."
-    return f"{text} These records cannot rule out a barrier that works."
+    return f"{text} So these records cannot rule out a barrier that works."
 
 
 def f_test(focus: AvailabilityTest) -> str:
@@ -84,10 +89,11 @@ def f_test(focus: AvailabilityTest) -> str:
         f"{_times(row.estimate)} as high for {GEAR_NAMES[row.Index]}" for row in _ratios(focus).itertuples()
     )
     p = focus.summary()["p"]
+    found = f"became {sizes}" if sizes and p < LEVEL else "changed" if p < LEVEL else "did not clearly change"
     return (
-        f"The paper's F-test finds {'a' if p < LEVEL else 'no'} change in {focus.lake.name}'s availability, "
-        f"the share of its stocked fish that a unit of effort catches ({p_value(p)})"
-    ) + (f": it became {sizes}." if sizes and p < LEVEL else ".")
+        f"By the paper's F-test, the share of {focus.lake.name}'s stocked fish that a unit of effort catches "
+        f"{found} ({p_value(p)})."
+    )
 
 
 def answer(
@@ -98,15 +104,16 @@ def answer(
     skipped: Collection[str],
 ) -> str:
     text = f"{tally(table)} {effect(table.set_index('lake', drop=False).loc[focus.lake.name], rate)}"
+    other = ""
     if len(trophies):
         rose = trophies.query("p < @LEVEL and mean_after > mean_before")["lake"]
         blocked = rose[rose.isin(table.loc[~table["blocked"].eq(False), "lake"])]
-        text += f" Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}." * bool(len(blocked))
-    if "p_paper" in trophies:
-        text += f" {f_test(focus)}" + (focus.lake.name == ROCK) * " But the strain stocked there changed too."
-    elif focus.summary()["p"] < LEVEL:
-        text += f"\n\n{f_test(focus)}"
-    return text + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
+        other = f"Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}. " * bool(len(blocked))
+    if "p_paper" in trophies or focus.summary()["p"] < LEVEL:
+        other += f_test(focus)
+    if "p_paper" in trophies and focus.lake.name == ROCK:
+        other += " But the strain stocked there changed too."
+    return f"{text}\n\n{other}" + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
 
 
 def notes(lakes: Collection[Lake]) -> list[str]:
