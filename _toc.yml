@@ -9,6 +9,7 @@ parts:
       - file: notebooks/stocking
       - file: notebooks/barriers
       - file: notebooks/demographics
+      - file: notebooks/monitoring
       - file: notebooks/management
       - file: notebooks/ledger
       - file: book/references

@@ -17,13 +17,14 @@ CHAPTERS = {
     "stocking": "Stocking",
     "barriers": "Outlet barriers",
     "demographics": "Idaho demographics",
+    "monitoring": "Monitoring",
     "management": "Management",
 }
 PLAIN_TITLES = CHAPTERS | {"telemetry": "River telemetry", "demographics": "Survey demographics"}
 """Titles for a run on a user's files, where the book's title names a place."""
 WANTED_COLUMNS = dict.fromkeys(["demographics", "management"], ("age", "reader_1"))
 """Optional columns of a kind of file, without any of which a chapter has little to say."""
-STUDIES = [chapter for chapter in CHAPTERS if chapter != "management"]
+STUDIES = [chapter for chapter in CHAPTERS if chapter not in ("monitoring", "management")]
 """The chapters that recompute a paper, and so have claims in the ledger."""
 PAGES = ["ledger", "background"]
 """Notebooks that have no parameters."""

@@ -1,0 +1,1 @@
+"""What only the monitoring chapter's page needs."""
