@@ -37,6 +37,11 @@ def matched(layout: Layout, path: Path, log: Log) -> Layout:
             year = _YEAR.search(text) if named.get("year", "").casefold() == header else None
             layout = _with(layout, header, year[0] if year else text)
     matches = match_all(layout.headers, kind, named)
+    if "release_date" in matches and "time" not in matches and kind.name == "fixes":
+        # With no other date, that of the release is the fix's own.
+        matches = match_all(layout.headers, kind, named | {"release_date": "none"})
+    if kind.name == "fixes":
+        matches = _without_mere_sites(matches)
     layout, columns = replace(layout, matches=matches), {column.name for column in kind.columns}
     for label, value, pattern in SPREADS:
         rivals = {"longitude", "x"} if value not in matches else set()
@@ -49,6 +54,15 @@ def matched(layout: Layout, path: Path, log: Log) -> Layout:
                 layout = _with(layout, f"{name} across the sheet", "", name)
             layout = replace(layout, spread=layout.spread | spread)
     return _with_site_as_water(layout) if "waterbody" not in named else layout
+
+
+def _without_mere_sites(matches: dict[str, list[Match]]) -> dict[str, list[Match]]:
+    """Beside a position, a column called "Site" describes the place, and is no receiver."""
+    if {"longitude", "x", "river_km"} & set(matches):
+        claims = matches.pop("station", [])
+        claims = [c for c in claims if c.rank[0] == NAMED or not c.header.lower().startswith("site")]
+        matches |= {"station": claims} if claims else {}
+    return matches
 
 
 def _with(layout: Layout, header: str, text: str, column: str = "") -> Layout:

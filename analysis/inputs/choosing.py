@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import agencies, checks, labels, surveys, times
+from . import agencies, checks, labels, receivers, surveys, times
 from .cells import Cells, counted, quoted
 from .headers import LAST_RESORT, LOOSE, NAMED, WHOLE, Match, unit_in_title
 from .kinds import Column, Kind, listed
@@ -37,7 +37,7 @@ def positions(layout: Layout, kind: Kind) -> tuple[set[int], set[int]]:
     claimed = {
         at for claims in layout.matches.values() for claim in claims for at in (claim.position, *claim.joined)
     }
-    return telling, claimed - telling
+    return telling, (claimed | receivers.positions(layout)) - telling
 
 
 def choose(kind: Kind, layout: Layout, body: Body, log: Log) -> dict[str, Match]:
@@ -61,7 +61,7 @@ def choose(kind: Kind, layout: Layout, body: Body, log: Log) -> dict[str, Match]
 def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log: Log) -> Match | None:
     """Choose among the headers that could name a column. Refuse a tie that matters, and note any other."""
     name = column.name
-    if column.type in ("time", "date"):
+    if column.type in ("time", "date") and name != "release_date":
         dates = [match for match in matches if not times.is_clock(body.columns[match.position])]
         parts = layout.date_parts() if name not in log.parameters.columns else []
         if column.type == "date" and parts:
@@ -184,7 +184,7 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
         cells = replace(cells.joined(month.joined(day[0], "-") if day else month, "-"), header=match.header)
     if column.type in ("date", "time") and match.rank[0] != NAMED and cells.blank.any():
         cells = _with_dates_from(layout.matches.get(column.name, []), cells, match, body, log)
-    if column.type == "time" and not match.joined:
+    if column.name == "time" and not match.joined:
         nearby = [*(other.position for other in layout.matches.get(column.name, [])), layout.find(_CLOCK)]
         clocks = [at for at in nearby if at is not None and times.is_clock(body.columns[at])]
         if clocks and match.position not in clocks and times.lacks_clock(cells):

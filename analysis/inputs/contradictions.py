@@ -81,7 +81,7 @@ def _is_like(name: str, cells: Cells) -> bool:
 
 
 def among_rows(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:
-    if "fish_id" in table:
+    if {"fish_id", "time"} <= set(table):
         _check_fish(table, chosen["fish_id"], layout, body, log)
     if "tag" in table:
         _check_tags(table, log)

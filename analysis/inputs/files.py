@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from analysis.errors import InputError
 
-from . import archives, delimited, fixed_width, limits, workbooks
+from . import archives, delimited, fixed_width, limits, receivers, workbooks
 from .cells import quoted
 from .decoding import to_utf8
 from .log import Log
@@ -67,6 +67,7 @@ def _sheets(data: bytes, log: Log, choose: bool = True) -> list[Sheet]:
         return [_gpx(data, log)]
     if data.count(b"\n") > limits.ROWS + 1:
         raise log.error(f"the file has more than the limit of {limits.ROWS:,} rows. Split or thin it.")
+    data = receivers.as_table(data, log)
     return delimited.splits(data, log) + fixed_width.aligned(data)
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from . import contradictions, labels
+from . import contradictions, labels, receivers
 from .cells import Cells, quoted
 from .log import Log
 from .tables import Part
@@ -50,6 +50,7 @@ def join(parts: list[Part], log: Log) -> pd.DataFrame:
                 column.name, whole.index.to_numpy(), whole[column.name].fillna("").to_numpy(object)
             )
             whole[column.name] = labels.parse(cells, column, log)[cells.codes]
+    whole = receivers.counted_once(whole, whole.index // step, log)
     contradictions.among_parts(whole, whole.index // step, [part.log.source for part in read], log)
     return whole
 

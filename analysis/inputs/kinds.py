@@ -191,11 +191,12 @@ AREA_M2 = Column(
     deferred=True,
 )
 STATUS = Column(
-    "status", "State of the fish", "choice", "fish status, fate, current fate, current status, fate code",
+    "status", "State of the fish", "choice",
+    "fish status, fate, current fate, current status, fate code, event type name",
     choices={
-        "released": "release, tagged, tagging",
-        "alive": "live, active, A",
-        "dead": "mort, mortality, died, deceased, harvested",
+        "released": "release, tagged, tagging, mark",
+        "alive": "live, active, A, observation, recapture, passive recapture",
+        "dead": "mort, mortality, died, deceased, harvested, recovery",
         "shed": "shed tag, tag shed, expelled, dropped",
     },
 )
@@ -277,13 +278,19 @@ LAKES = Kind("lakes", "One row for each lake and year. A blank means not measure
            choices={"yes": "blocked", "no": "unblocked, open, control"}),
     _tally("trophies", "Trophy fish caught", "trophy, trophy fish", required=False),
 ))
-FIXES = Kind("fixes", "One row for each time that a tagged fish was located.", (
-    Column("fish_id", "The fish or its tag", "id",
-           "individual local identifier, fish, fish no, fish number, animal id, individual id, individual, "
-           "tag id, tag, tag no, tag number, tag code, PIT tag, PIT, transmitter, transmitter id, "
-           "tag local identifier, unique id, unique, unique no, unique number, id, name",
-           required=True, blank="drop"),
-    replace(TIME, blank="keep"),
+FISH_ID = Column(
+    "fish_id", "The fish or its tag", "id",
+    "individual local identifier, fish, fish no, fish number, animal id, individual id, individual, "
+    "tag id, tag, tag no, tag number, tag code, PIT tag, PIT, HEX tag id, DEC tag id, transmitter, "
+    "transmitter id, tag local identifier, unique id, unique, unique no, unique number, id, name",
+    required=True, blank="drop",
+)
+STATION = Column(
+    "station", "The fixed receiver or antenna", "text",
+    "station name, station id, SCD, event site code value, event site code, site code value, site code, "
+    "site, site name, site id, receiver, receiver id, reader id, reader, antenna, antenna id, ANT",
+)
+_PLACE = (
     Column("longitude", "Degrees east", "degrees", "lon, long, lng, location long, decimal longitude",
            low=-180, high=180, last_resort=_AT_RELEASE),
     Column("latitude", "Degrees north", "degrees", "lat, location lat, decimal latitude",
@@ -294,12 +301,36 @@ FIXES = Kind("fixes", "One row for each time that a tagged fish was located.", (
            "northing, UTM y, UTM northing, UTM N, y coord, point y"),
     Column("river_km", "Distance from the mouth", "number", "rkm, km, RM, distance from mouth, from mouth",
            units=DISTANCE, low=-10_000, high=10_000, unless="moved, movement, travelled, traveled, range"),
-    SPECIES,
-    STATUS,
+)
+_POSITIONS = (("longitude", "latitude"), ("x", "y"), ("river_km",))
+_TAGGED = (
     replace(LENGTH_MM, required=False),
     WEIGHT_G,
     AGE,
-), one_of=(("longitude", "latitude"), ("x", "y"), ("river_km",)))
+    Column("release_date", "When the fish was released", "time",
+           "date released, release time, release date time, tagging date, date tagged, tag date",
+           unless="event", deferred=True),
+)
+FIXES = Kind("fixes", "One row for each time that a tagged fish was located or detected.", (
+    FISH_ID,
+    replace(TIME, blank="keep",
+            synonyms=f"ARR, event date time value, obs time value, {TIME.synonyms}, scan date"),
+    *_PLACE,
+    STATION,
+    Column("duration_s", "Seconds for which the tag was heard", "number", "DUR", low=0, high=1e8,
+           deferred=True),
+    replace(SPECIES, synonyms=f"{SPECIES.synonyms}, mark species name"),
+    STATUS,
+    *_TAGGED,
+), one_of=(*_POSITIONS, ("station",)))
+STATIONS = Kind("stations", "One row for each fixed receiver or antenna.", (
+    replace(STATION, synonyms=f"{STATION.synonyms}, name, id", required=True, blank="drop"),
+    Column("array", "The group of stations that count as one", "text", "array name, array id, group, gate"),
+    *_PLACE,
+), one_of=_POSITIONS)
+TAGS = Kind("tags", "One row for each of your own tags. A bare list needs no header.", (
+    FISH_ID, SPECIES, *_TAGGED,
+))
 TEMPERATURES = Kind("temperature", "One row for each reading of a logger or gauge.", (
     TIME,
     Column("temperature_c", "Water temperature", "number",
@@ -341,7 +372,10 @@ REACHES = Kind("reaches", "One row for each reach of a river.", (
 ))
 # fmt: on
 
-KINDS = {kind.name: kind for kind in (FISH, SAMPLES, MARKS, LAKES, FIXES, TEMPERATURES, DISCHARGES, REACHES)}
+KINDS = {
+    kind.name: kind
+    for kind in (FISH, SAMPLES, MARKS, LAKES, FIXES, STATIONS, TAGS, TEMPERATURES, DISCHARGES, REACHES)
+}
 
 
 def describe() -> str:

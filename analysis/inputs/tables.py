@@ -6,7 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import agencies, amending, checks, choosing, contradictions, labels, quantities, surveys, times, zones
+from . import (
+    agencies,
+    amending,
+    checks,
+    choosing,
+    contradictions,
+    labels,
+    quantities,
+    receivers,
+    surveys,
+    times,
+    zones,
+)
 from .cells import Cells, quoted
 from .headers import Match
 from .kinds import Column
@@ -45,6 +57,7 @@ def read_table(part: Part, layout: Layout) -> None:
         return
     agencies.choose_rows(layout, body, log)
     _require_rows(body, layout, log)
+    receivers.prepare(layout, body, log)
     part.chosen = chosen = choosing.choose(kind, layout, body, log)
     columns = [column for column in kind.columns if column.name in chosen]
     amending.suggest_fill_down(body, log)

@@ -30,7 +30,7 @@ def comparable(table):
     """Text for each time, so that the offset must agree as well as the instant."""
     times = {
         name: [pd.Timestamp(value).isoformat() for value in table[name]]
-        for name in table.columns.intersection(["time", "date"])
+        for name in table.columns.intersection(["time", "date", "release_date"])
     }
     table = table.assign(**times).reset_index(drop=True)
     return table.astype(object).where(table.notna(), None).to_dict("list")
