@@ -51,7 +51,7 @@ with tempfile.TemporaryDirectory() as folder:
         table[: ROWS // 10].to_csv(small, index=False)
         read_large, read_small = (partial(inputs.read, kind.split(",")[0], path) for path in (large, small))
         assert len(read_small().table) == ROWS // 10
-        ours, baseline = seconds(read_large, 2), seconds(partial(pd.read_csv, large, parse_dates=[dates]))
+        ours, baseline = seconds(read_large), seconds(partial(pd.read_csv, large, parse_dates=[dates]))
         show(f"{kind}: time for a million rows, over that of pandas", ours / baseline, at_most=4)
         show(f"{kind}: time for ten times the rows", ours / seconds(read_small), at_most=12)
         if kind == "fish":

@@ -65,7 +65,9 @@ def recode(layout: Layout, body: Body, log: Log) -> None:
             cells = body.columns[at]
             if (found := _among(cells, codes)).any():
                 # Each code is looked up in the file's own text, so that two codes can be swapped.
-                changed.setdefault(at, cells.texts.copy())[found] = "" if meaning == "blank" else meaning
+                changed.setdefault(at, cells.texts.astype(object))[found] = (
+                    "" if meaning == "blank" else meaning
+                )
                 log.parameters.serve("recode", key)
                 log.remark(cells, found, f"these were read as {quoted([meaning or 'blank'])}")
     for at, texts in changed.items():

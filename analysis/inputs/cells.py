@@ -10,16 +10,51 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+WIDEST = 80
+"""The most letters in a text that is held in an array of fixed width."""
+_MANY = 20_000
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x01-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 def tidy(texts: Any) -> Any:
     """Remove what a spreadsheet does not show: stray spaces, line breaks and invisible characters."""
-    joined = f"|{'|'.join(texts)}|".encode()
-    spaced = b" " in joined and any(gap in joined for gap in (b"  ", b"| ", b" |"))
-    if not spaced and not joined.translate(None, bytes(range(32, 127))):
+    joined = f"|{'|'.join(texts)}|"
+    if joined.isascii() and joined.isprintable() and not any(gap in joined for gap in ("  ", "| ", " |")):
         return texts
     return [" ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split()) for text in texts]
+
+
+def letters(texts: np.ndarray) -> np.ndarray:
+    """View an array of fixed width as a row of character codes for each text, padded with zeros."""
+    return texts[:, None].view(np.uint8 if texts.dtype.kind == "S" else np.uint32)
+
+
+def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number the distinct rows of a matrix of bytes, and return those numbers and where each occurs."""
+    words = letters(rows.view(f"S{rows.shape[1]}").astype(f"S{-(-rows.shape[1] // 8) * 8}")[:, 0]).view("i8")
+    codes = None
+    for word in (word for word in words.T if (word != word[0]).any()):
+        own, values = pd.factorize(word, size_hint=_MANY)
+        codes = own if codes is None else pd.factorize(codes * len(values) + own, size_hint=_MANY)[0]
+    codes = np.zeros(len(rows), int) if codes is None else codes
+    places = np.zeros(codes.max(initial=-1) + 1, int)
+    places[codes] = np.arange(len(codes))
+    return codes, places
+
+
+def _is_varied(values: np.ndarray) -> bool:
+    """Timestamps and coordinates hardly repeat, and looking for repeats would only cost time."""
+    sample = values[:: len(values) // _MANY + 1].tolist()
+    return len(values) > _MANY and len(set(sample)) > 0.97 * len(sample)
+
+
+def _decoded(texts: np.ndarray) -> np.ndarray:
+    """Return bytes as tidy text. Many that are tidy already keep a fixed width, which numpy reads fast."""
+    if len(texts) >= _MANY and (flat := letters(texts).ravel()).max() < 127:
+        gaps = np.flatnonzero(flat - 1 < 32)
+        if ((flat[gaps] == 32) & (flat[gaps + 1] > 32) & (gaps % texts.itemsize > 0)).all():
+            return flat.astype(np.uint32).view(f"U{texts.itemsize}")
+    return np.array(tidy([text.decode() for text in texts.tolist()]), object)
 
 
 def quoted(texts: Iterable[object], most: int = 5) -> str:
@@ -40,7 +75,8 @@ def counted(rows: np.ndarray | list[int]) -> str:
 class Cells:
     """A column, with a repeated text held once so that it is parsed once.
 
-    The cell in row ``rows[i]`` holds ``texts[codes[i]]``.
+    The cell in row ``rows[i]`` holds ``texts[codes[i]]``. Many texts may be in an array of fixed width, which
+    would cut short a longer one written into it.
     """
 
     header: str
@@ -50,43 +86,56 @@ class Cells:
 
     @classmethod
     def of(cls, header: str, rows: np.ndarray, values: np.ndarray) -> "Cells":
-        # Timestamps and coordinates hardly repeat, and looking for repeats would only cost time.
-        varied = len(values) > 20_000 and len(set(values[:20_000])) > 19_000
-        codes, texts = (np.arange(len(values)), values) if varied else pd.factorize(values)
-        return cls(header, rows, codes, np.asarray(tidy(texts), dtype=object))
+        if values.dtype.kind != "S":
+            codes, texts = pd.factorize(values)
+            return cls(header, rows, codes, np.array(tidy(texts), object))
+        if _is_varied(values):
+            return cls(header, rows, np.arange(len(values)), _decoded(values))
+        codes, places = distinct(letters(values))
+        return cls(header, rows, codes, _decoded(values[places]))
 
     @cached_property
     def lines(self) -> str:
         """The texts, one to a line, for a search of them all at once."""
-        return "\n".join(self.texts)
+        if self.texts.dtype.kind != "U":
+            return "\n".join(self.texts)
+        ended = np.full((len(self.texts), self.texts.itemsize // 4 + 1), ord("\n"), np.uint8)
+        ended[:, :-1] = letters(self.texts)
+        return str(ended[ended > 0][:-1].data, "ascii")
+
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        return letters(self.texts.astype("U2")).T.copy()
 
     @cached_property
     def filled(self) -> np.ndarray:
         """Which texts are not blank."""
-        return self.texts.astype(bool)
+        return self._starts[0] > 0
 
     @cached_property
     def wordy(self) -> np.ndarray:
         """Which texts do not start like a number. Few do in a long record, so they can be tested slowly."""
-        text = np.frombuffer(f"\n{self.lines}\n ".encode(), np.uint8)
-        starts = np.flatnonzero(text == ord("\n"))[: len(self.texts)] + 1
-        first = text[starts + (text[starts] == ord("-"))]
-        return self.filled & ((first < ord("0")) | (first > ord("9")))
+        first, second = self._starts[0], self._starts[1]
+        return self.filled & (np.where(first == ord("-"), second, first) - ord("0") > 9)
 
     @property
     def values(self) -> np.ndarray:
-        return self.texts[self.codes]
+        return self.texts.astype(object)[self.codes]
 
     @cached_property
     def blank(self) -> np.ndarray:
-        return ~self.filled[self.codes]
+        return self.each(~self.filled)
+
+    def each(self, which: np.ndarray) -> np.ndarray:
+        """Return which rows hold the texts that are marked."""
+        return which[self.codes] if which.any() else np.zeros(len(self.codes), bool)
 
     def test(self, test: Callable[[str], object]) -> np.ndarray:
         """Return which of the distinct texts pass a test."""
         return np.fromiter(map(test, self.texts), dtype=bool, count=len(self.texts))
 
     def rewritten(self, change: Callable[[str], str]) -> "Cells":
-        return replace(self, texts=np.array([change(text) for text in self.texts], dtype=object))
+        return replace(self, texts=np.array([change(text) for text in self.texts.tolist()], dtype=object))
 
     def only(self, keep: np.ndarray) -> "Cells":
         """Return the column without the rows that are not kept."""
@@ -103,7 +152,12 @@ class Cells:
 
     def joined(self, other: "Cells", gap: str = " ") -> "Cells":
         """Return the column with another's text appended to each cell that is not blank."""
-        codes, pairs = pd.factorize(self.codes * len(other.texts) + other.codes)
-        heads, tails = np.divmod(pairs, len(other.texts))
-        texts = self.texts[heads] + other.rewritten(lambda text: gap + text if text else "").texts[tails]
-        return Cells(self.header, self.rows, codes, np.where(self.filled[heads], texts, ""))
+        heads, tails = self.texts, other.rewritten(lambda text: gap + text if text else "").texts
+        pairs = self.codes * (len(tails) + 1) + np.where(self.blank, len(tails), other.codes)
+        codes, pairs = (np.arange(len(pairs)), pairs) if _is_varied(pairs) else pd.factorize(pairs)
+        tails = np.append(tails, "")
+        if len(pairs) >= _MANY and re.fullmatch(r"(?:[ -~]{0,40}+\n)*+", f"{self.lines}\n{other.lines}\n"):
+            heads, tails = heads.astype(str), tails.astype(str)
+        else:
+            heads = heads.astype(object)
+        return Cells(self.header, self.rows, codes, heads[pairs // len(tails)] + tails[pairs % len(tails)])

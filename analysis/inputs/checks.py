@@ -49,36 +49,39 @@ def without_bare_total(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFram
 
 def complete_rows(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
     """Leave out the rows that lack what every row needs, and count the blanks that remain."""
-    lacking = {
-        column.name: table[column.name].isna()
-        for column in kind.columns
-        if column.blank == "drop" and column.name in table
-    }
     if {"longitude", "latitude"} <= set(table):
         # A receiver with no satellites writes zeros.
         table.loc[(table["longitude"] == 0) & (table["latitude"] == 0), ["longitude", "latitude"]] = np.nan
+    # Only a blank differs from itself, and for text that is far quicker to test than `isna`.
+    blank = {
+        name: np.asarray(values) != np.asarray(values)
+        if values.dtype.kind == "O"
+        else values.isna().to_numpy()
+        for name, values in table.items()
+    }
+    lacking = {c.name: blank[c.name] for c in kind.columns if c.blank == "drop" and c.name in table}
     if kind.one_of and len(table):
         placed = np.zeros(len(table), dtype=bool)
         for group in map(list, kind.one_of):
             if set(group) <= set(table):
-                placed |= table[group].notna().all(axis=1).to_numpy()
+                placed |= ~np.any([blank[name] for name in group], axis=0)
             else:
                 table = table.drop(columns=group, errors="ignore")
         lacking["position"] = ~placed
     keep = np.ones(len(table), dtype=bool)
     for name, rows in lacking.items():
-        if (rows := keep & np.asarray(rows)).any():
+        if (rows := keep & rows).any():
             log.notes.append(f"Left out {counted(table.index[rows])}: no {name}.")
             keep &= ~rows
     table = table if keep.all() else table[keep]
     required = [column.name for column in kind.columns if column.required and column.name in table]
     required += [column.instead for column in kind.columns if column.instead in table]
-    if not len(table) or (required and table[required].isna().all(axis=None)):
+    if not len(table) or (required and all(blank[name][keep].all() for name in required)):
         if log.faults:
             raise InputError(log.faults[0])
         reasons = log.warnings + log.notes or [f"{', '.join(required)} is blank."]
         raise log.error("no row has the values needed. " + " ".join(r for r in reasons if " -p " not in r))
-    blanks = {name: table.index[values.isna()] for name, values in table.items() if values.hasnans}
+    blanks = {name: table.index[gaps] for name in table if (gaps := blank[name][keep]).any()}
     log.notes += [f"No {name} in {counted(rows)}." for name, rows in blanks.items() if name in required]
     if others := [f"{len(rows):,} in {name}" for name, rows in blanks.items() if name not in required]:
         log.notes.append(f"Blank cells: {', '.join(others)}.")
@@ -126,16 +129,17 @@ def across_columns(
 def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -> None:
     """Fulton's K is near 1 for a trout and 0.15 for an eel. A wrong unit moves it several hundredfold."""
     condition = (1e5 * table["weight_g"] / table["length_mm"] ** 3).dropna()
-    if condition.empty or 0.02 < condition.median() < 50:
-        if len(odd := condition.index[np.abs(np.log10(condition / condition.median())) > 1]):
+    median = condition.median()
+    if condition.empty or 0.02 < median < 50:
+        if len(odd := condition.index[~condition.between(median / 10, median * 10)]):
             log.notes.append(
                 f"Check {counted(odd)}: the weight is more than ten times too high or too low for the length."
             )
         return
-    name, unit = ("length_mm", "cm") if condition.median() > 1 else ("weight_g", "kg")
+    name, unit = ("length_mm", "cm") if median > 1 else ("weight_g", "kg")
     hint = log.parameters.hint("units", unit, name)
     problem = (
-        f"weights are implausible for the lengths (the median condition factor is {condition.median():.3g}, "
+        f"weights are implausible for the lengths (the median condition factor is {median:.3g}, "
         f"where a trout's is about 1). Check the units of both, and state them as in {hint}."
     )
     if not matches[name].unit:

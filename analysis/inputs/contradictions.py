@@ -151,23 +151,24 @@ def _check_tags(table: pd.DataFrame, log: Log) -> None:
 
 
 def _repeats_throughout(table: pd.DataFrame) -> bool:
-    if not table["time"].duplicated().any():
-        return False
     return bool(table.drop_duplicates()["time"].duplicated(keep=False).mean() > 0.5)
 
 
 def _check_times(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> None:
     """Several records in one series would pass their differences off as a daily range."""
+    if not len(repeats := table.index[pd.Index(table["time"]).duplicated()]):
+        return
     if not _repeats_throughout(table):
-        if len(repeats := table.index[table["time"].duplicated()]):
-            log.notes.append(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")
+        log.notes.append(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")
         return
     problem = "times repeat throughout with different values, as if from more than one sensor."
     spare = [at for at in range(layout.width) if layout.headers[at] and at not in body.used][:50]
     spare.sort(key=lambda at: not _SENSOR.search(_plain(layout.headers[at])))
-    frame = layout.sheet.body(layout.last_row, layout.width, spare).loc[table.index] if spare else {}
+    frame = layout.sheet.body(layout.last_row, layout.width, spare) if spare else {}
     for at in spare:
-        cells = Cells.of(layout.headers[at], table.index.to_numpy(), frame[at].to_numpy())
+        cells = Cells.of(
+            layout.headers[at], table.index.to_numpy(), frame[at][table.index - layout.last_row - 1]
+        )
         apart = pd.DataFrame({"time": table["time"], "label": cells.codes})
         if (
             len(cells.texts) <= 20

@@ -9,12 +9,13 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
-from .cells import counted, quoted
+from .cells import WIDEST, counted, letters, quoted
 from .log import Log, either
-from .sheets import Row, Sheet, head
+from .sheets import Row, Sheet, columns_of, head
 
+_BLOCK = 2**19  # Bytes that fit in a processor's cache.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 
 
@@ -35,38 +36,9 @@ def _delimited(data: bytes, separator: str, log: Log) -> Sheet:
                 ends[number] = stream.tell()
                 yield number, cells
 
-    def body(row: int, width: int, positions: list[int]) -> pd.DataFrame:
-        rest = data[ends[row] :].rstrip(b"\n") + b"\n"
-        lines = rest.count(b"\n")
-        # A made-up header lets pandas accept rows of any length.
-        header = separator.join(map(str, range(width + 1))).encode()
-        try:
-            chunks = pd.read_csv(
-                io.BytesIO(header + b"\n" + rest),
-                sep=separator,
-                usecols=positions,
-                index_col=False,
-                dtype=object,
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                chunksize=10_000,
-            )
-            frame = pd.concat(chunks)
-        except pd.errors.ParserError:
-            _check_rows(rest, separator, row, width, log, unclosed=True)
-        # With only separators and quotation marks left, a row of the wrong length stands out at little cost.
-        skeleton = rest.translate(None, bytes(set(range(256)) - set(f'{separator}"\n'.encode())))
-        first = skeleton[: skeleton.index(b"\n") + 1]
-        alike = len(skeleton) == len(first) * lines and skeleton == first * lines
-        widths = {
-            re.sub(b'"[^"]*"', b"", line).count(ord(separator)) + 1
-            for line in set((first if alike else skeleton).split(b"\n"))
-            if line
-        }
-        if len(frame) != lines or widths - {width}:
-            _check_rows(rest, separator, row, width, log)
-        return frame.set_axis(range(row + 1, row + 1 + len(frame))).rename(columns=int)
+    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+        even = separator != " " and _even_columns(data, ends[row], separator, width, positions)
+        return even or columns_of(_checked_rows(data[ends[row] :], separator, row, width, log), positions)
 
     return Sheet(head(records()), body, f"text separated by {_SEPARATORS[separator]}", "", separator)
 
@@ -75,17 +47,57 @@ def _records(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _check_rows(text: bytes, separator: str, row: int, width: int, log: Log, unclosed: bool = False) -> None:
-    """Look at rows of uneven length, in which a stray separator or quotation mark may have moved values."""
-    records = _records((line.decode() for line in io.BytesIO(text)), separator)
-    line, even, uneven = 0, 0, []
+def _even_columns(
+    data: bytes, start: int, separator: str, width: int, positions: list[int]
+) -> dict[int, np.ndarray]:
+    """Cut columns of bytes from rows that each have every cell, or return none. This is the quick way."""
+    blocks, stop = [], len(data) - len(data[-1000:]) + len(data[-1000:].rstrip(b"\n"))
+    while start < stop:
+        end = max(data.find(b"\n", start + _BLOCK, stop), 0) or stop
+        blocks.append(_cut(data[start:end], separator, width, positions))
+        if not blocks[-1]:
+            return {}
+        start = end + 1
+    return {at: np.concatenate([block.pop(at) for block in blocks]) for at in positions if blocks}
+
+
+def _cut(block: bytes, separator: str, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+    text = np.frombuffer(b"\n%b\n%b" % (block, bytes(WIDEST)), np.uint8)
+    lines = np.count_nonzero(breaks := text == ord("\n")) - 1
+    breaks |= text == ord(separator)
+    edges = np.flatnonzero(breaks)
+    if len(quotes := np.flatnonzero(text == ord('"'))):
+        edges = edges[np.searchsorted(quotes, edges) % 2 == 0]
+        if len(quotes) % 2 or not (breaks[quotes[::2] - 1] & breaks[quotes[1::2] + 1]).all():
+            return {}
+    if len(edges) != lines * width + 1 or (text[edges[::width]] != ord("\n")).any():
+        return {}
+    columns = {}
+    for at in positions:
+        first, last = edges[at:-1:width] + 1, edges[at + 1 :: width]
+        if len(quotes):
+            first, last = first + (inside := text[first] == ord('"')), last - inside
+        if (longest := (sizes := last - first).max() + 1) > WIDEST:
+            return {}
+        columns[at] = np.ndarray(len(text) - longest, f"S{longest}", text, strides=1)[first]
+        letters(columns[at])[:] *= np.tri(longest, k=-1, dtype=np.uint8).take(sizes, axis=0)
+    return columns
+
+
+def _checked_rows(text: bytes, separator: str, row: int, width: int, log: Log) -> Iterator[list[str]]:
+    """Yield rows of any length, but refuse any whose values a stray separator or quotation mark moved."""
+    # Only an open quotation mark can join the empty line at the end to a row.
+    records = _records(map(bytes.decode, io.BytesIO(text := text.rstrip(b"\n") + b"\n\n")), separator)
+    line, even, uneven, unclosed, last = 0, 0, [], False, text.count(b"\n")
     ragged: list[tuple[int, list[str]]] = []
     try:
         for cells in records:
             row, broken, line = row + 1, records.line_num > line + 1, records.line_num
-            if broken and any(_holds_rows(cell, separator, width) for cell in cells):
+            if broken and (line == last or any(_holds_rows(cell, separator, width) for cell in cells)):
                 unclosed = True
                 break
+            if line < last:
+                yield cells
             if len(cells) == width:
                 even += 1
             elif not "".join(cells[1:]).strip() or cells[0].startswith("#"):
@@ -94,8 +106,10 @@ def _check_rows(text: bytes, separator: str, row: int, width: int, log: Log, unc
                 uneven.append(row)
             else:
                 ragged.append((row, [] if ragged else cells))
-    except csv.Error:  # A cell of more than 128 KB.
-        row, unclosed = row + 1, unclosed or records.line_num > line + 1
+    except csv.Error:
+        row, unclosed = row + 1, records.line_num > line + 1
+        if not unclosed:
+            raise log.error(f"row {row} has a cell of more than 128 KB. Shorten it.") from None
     if unclosed:
         raise log.error(f'row {row} opens a quotation mark (") and does not close it. Remove or close it.')
     if ragged:

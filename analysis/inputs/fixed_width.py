@@ -4,9 +4,8 @@ import re
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
-from .sheets import Sheet, head
+from .sheets import Sheet, columns_of, head
 
 FIXED_WIDTH = "text in columns of fixed width"
 _TITLE_LINES = 10
@@ -40,10 +39,8 @@ def aligned(data: bytes) -> list[Sheet]:
             return [line.strip()]
         return [line[left:right].strip() for left, right in pairwise([0, *cuts, len(line)])]
 
-    def body(row: int, width: int, positions: list[int]) -> pd.DataFrame:
-        rows = [[*cells(line), *[""] * width] for line in lines[row : ruled[-1] + 1]]
-        columns = {at: [row[at] for row in rows] for at in positions}
-        return pd.DataFrame(columns, index=range(row + 1, row + 1 + len(rows)), dtype=object)
+    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+        return columns_of(map(cells, lines[row : ruled[-1] + 1]), positions)
 
     # A last line that does not fit may be a record, and would be misread as a name.
     if any(len(cells(lines[at])) == 1 and re.search(r"\s[\d.,]+$", lines[at]) for at in ruled[last:]):

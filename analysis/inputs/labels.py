@@ -35,7 +35,7 @@ _FLAG = {
 
 def has_value(cells: Cells) -> np.ndarray:
     """Return which rows are neither blank nor marked as missing."""
-    return ~cells.blank & ~_spelled(cells, _MISSING)[cells.codes]
+    return ~cells.blank & ~cells.each(_spelled(cells, _MISSING))
 
 
 def _spelled(cells: Cells, spellings: frozenset[str]) -> np.ndarray:
@@ -70,7 +70,7 @@ def with_codes(cells: Cells, column: Column, log: Log) -> Cells:
             found |= cells.test(known.__contains__)
         if found.any():
             log.remark(cells, found, f"these were read as {value or 'blank'}")
-            cells = replace(cells, texts=np.where(found, value, cells.texts))
+            cells = replace(cells, texts=np.where(found, value, cells.texts.astype(object)))
     return cells
 
 

@@ -51,7 +51,7 @@ class Log:
 
     def fault(self, cells: Cells, bad: np.ndarray, problem: str, remedy: str = "") -> None:
         """Record a fault in the rows whose texts are marked `bad`."""
-        if not len(places := np.flatnonzero(bad[cells.codes])):
+        if not len(places := np.flatnonzero(cells.each(bad))):
             return
         (text, row), *others = self._listed(cells, places[:FAULTS_SHOWN])
         line = f"{self.source}, row {row}, column {quoted([cells.header])}: {text} {problem}."
@@ -64,7 +64,7 @@ class Log:
         self, cells: Cells, bad: np.ndarray, problem: str, column: Column, remedy: str = ""
     ) -> None:
         """Record cells that cannot be read: as a fault, or as blanks if the user has allowed that."""
-        if not len(places := np.flatnonzero(bad[cells.codes])):
+        if not len(places := np.flatnonzero(cells.each(bad))):
             return
         parameters, header = self.parameters, quoted([cells.header])
         if column.blank == "refuse":

@@ -64,8 +64,8 @@ def preview(kind: str | Kind, paths: Paths, **parameters: Any) -> Preview:
     with suppress(InputError):
         frame = layout.sheet.body(layout.last_row, layout.width, list(places))
         for at in places:
-            if len(distinct := frame[at].unique()) <= 10 * FEW_VALUES:
-                texts = sorted(set(map(_as_shown, Cells.of("", distinct, distinct).texts)) - {""})
+            if len(distinct := Cells.of("", frame[at], frame[at]).texts) <= 10 * FEW_VALUES:
+                texts = sorted(set(map(_as_shown, distinct)) - {""})
                 values[at] = texts if len(texts) <= FEW_VALUES else None
     taken: dict[int, tuple[str, str | None]] = {}
     for name, match in (part.chosen or {name: claims[0] for name, claims in layout.matches.items()}).items():

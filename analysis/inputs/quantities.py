@@ -1,11 +1,13 @@
 """Parse numbers, ages and coordinates, and convert them to the clean unit."""
 
+import io
 import re
 import unicodedata
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .cells import Cells, quoted
 from .headers import Match, words
@@ -133,9 +135,13 @@ def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: L
 def _numbers(cells: Cells, column: Column, mark: str) -> tuple[np.ndarray, dict[Unit, list[int]]]:
     """Return the numbers, and the places of those that were typed with each unit."""
     if not cells.lines.encode().translate(None, f"0123456789-\n{mark}".encode()):
-        texts = cells.texts if mark == "." else np.array(cells.lines.replace(",", ".").split("\n"), object)
         with suppress(ValueError):
-            return np.where(cells.filled, texts, "nan").astype(float), {}
+            # pandas is several times quicker, and exact up to 15 digits.
+            if cells.texts.dtype.kind == "U" and cells.texts.itemsize <= 4 * 16:
+                lines = io.BytesIO(f"n\n{cells.lines}\n".encode())
+                frame = pd.read_csv(lines, sep=";", decimal=mark, dtype=float, skip_blank_lines=False)
+                return frame["n"].to_numpy(copy=True), {}
+            return np.array([text or "nan" for text in cells.lines.replace(",", ".").split("\n")], float), {}
     values = np.full(len(cells.texts), np.nan)
     units: dict[Unit, list[int]] = {}
     for at, cell in enumerate(cells.texts):
@@ -244,7 +250,7 @@ def _check_range(cells: Cells, metric: np.ndarray, column: Column, log: Log) -> 
             "Check that longitude and latitude are not swapped. Projected coordinates go in columns x and y."
         )
     outside = (metric < column.low) | (metric > column.high)
-    broken = ~outside & ((metric % 1 > 0) | (np.abs(metric) > 2**53)) & (column.type == "count")
+    broken = ~outside & (column.type == "count" and (metric % 1 > 0) | (np.abs(metric) > 2**53))
     log.unreadable(cells, outside, f"is outside the possible range of {column.name}, {span}", column, remedy)
     log.unreadable(cells, broken, "is not a whole number", column)
     metric[outside | broken] = np.nan

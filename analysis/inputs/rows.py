@@ -43,10 +43,9 @@ class Body:
         self._telling = sorted((telling | {0, first, *layout.spread}) - set(layout.added))
         loaded = sorted((others | {*self._telling}) - set(layout.added))
         frame = layout.sheet.body(layout.last_row, layout.width, loaded)
-        self.rows = frame.index.to_numpy()
+        self.rows = np.arange(len(frame[0])) + layout.last_row + 1
         self.columns = {
-            at: Cells.of(layout.headers[at] or f"#{at + 1}", self.rows, frame.pop(at).to_numpy())
-            for at in list(frame)
+            at: Cells.of(layout.headers[at] or f"#{at + 1}", self.rows, frame.pop(at)) for at in list(frame)
         }
         for at, text in layout.added.items():
             self.columns[at] = Cells.of(layout.headers[at], self.rows, np.full(len(self.rows), text, object))
@@ -100,16 +99,16 @@ class Body:
     def _leave_out_furniture(self, positions: set[int]) -> None:
         """Remove repeated headers, comments, totals and footnotes."""
         repeats = [
-            (cells.texts == cells.header)[cells.codes]
-            for at, cells in self.columns.items()
-            if at in positions
+            cells.each(cells.texts == cells.header) for at, cells in self.columns.items() if at in positions
         ]
         self.leave_out(np.sum(repeats, axis=0) >= np.clip(len(repeats), 1, 2), "the header again")
 
         labels = self._labels()
+        if not labels.filled.any():
+            return
 
         def labelled(test: Callable[[str], object]) -> np.ndarray:
-            return labels.test(test)[labels.codes]
+            return labels.each(labels.test(test))
 
         filled = self._filled()
         once = np.bincount(labels.codes)[labels.codes] == 1
@@ -135,7 +134,7 @@ class Body:
         texts, codes, waiting = [""], np.zeros(len(self.rows), int), np.ones(len(self.rows), bool)
         for cells in map(self.columns.__getitem__, self._telling):
             if waiting.any():
-                wordy = waiting & cells.wordy[cells.codes]
+                wordy = waiting & cells.each(cells.wordy)
                 codes[wordy] = (len(texts) + np.cumsum(cells.wordy) - 1)[cells.codes[wordy]]
                 texts.extend(cells.texts[cells.wordy])
                 waiting &= cells.blank

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from . import limits
 from .cells import tidy
@@ -20,11 +21,11 @@ class Sheet:
     """One way to see a file as a grid: a sheet of a workbook, or text split at one separator.
 
     ``head`` holds the first rows that are not blank, each with its number. ``body(row, width, positions)``
-    gives those columns of all the rows below a header of that width, by row number.
+    gives those columns of all the rows below a header of that width, as text or its bytes.
     """
 
     head: list[Row]
-    body: Callable[[int, int, list[int]], pd.DataFrame]
+    body: Callable[[int, int, list[int]], dict[int, np.ndarray]]
     format: str
     name: str = ""
     separator: str = ""
@@ -42,13 +43,19 @@ def head(rows: Iterable[Row]) -> list[Row]:
     ]
 
 
+def columns_of(rows: Iterable[list[Any]], positions: list[int]) -> dict[int, np.ndarray]:
+    """Return some columns of rows that may stop short."""
+    pick, blanks = itemgetter(0, *positions), [""] * (max(positions, default=0) + 1)
+    cells = np.array([pick(row + blanks) for row in rows], object).reshape(-1, len(positions) + 1)
+    return dict(zip(positions, cells.T[1:], strict=True))
+
+
 def from_rows(rows: list[list[Any]], format: str, name: str = "", first: int = 1) -> Sheet:
     """Return the sheet of rows that are already in memory, numbered from `first`."""
 
-    def body(row: int, width: int, positions: list[int]) -> pd.DataFrame:
-        below = rows[row + 1 - first :]
-        columns = {at: [_text(cells[at]) if at < len(cells) else "" for cells in below] for at in positions}
-        return pd.DataFrame(columns, index=range(row + 1, row + 1 + len(below)), dtype=object)
+    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+        columns = columns_of(rows[row + 1 - first :], positions)
+        return {at: np.array(list(map(_text, cells)), object) for at, cells in columns.items()}
 
     texts = ((number, list(map(_text, cells))) for number, cells in enumerate(rows, first))
     return Sheet(head(texts), body, format, name)

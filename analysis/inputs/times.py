@@ -1,12 +1,13 @@
 """Parse dates and times in any usual spelling, and decide the order of day and month."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import zones
-from .cells import Cells, quoted
+from .cells import WIDEST, Cells, distinct, letters, quoted
 from .kinds import Column
 from .log import Log
 from .units import squash
@@ -40,6 +41,7 @@ _NO_DAY = re.compile(
 _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _PIVOT = 50  # Two-digit years from this one on are in the 1900s.
+_SECOND = np.int64(10**9)
 _DAY = 86_400 * 10**9
 _MONTH_STARTS = (
     np.arange("1800-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
@@ -128,7 +130,9 @@ def parse(cells: Cells, column: Column, stated: str, log: Log) -> pd.DatetimeInd
     log.unreadable(cells, bad & cells.filled, f"is not {wanted}", column)
     stamps = np.where(bad, _NAT, days * _DAY + (fields.clock if column.type == "time" else 0))
     clock = pd.DatetimeIndex(stamps[cells.codes].view("datetime64[ns]"))
-    return clock if column.type == "date" else zones.place(cells, clock, fields.zone, stated, log)
+    return (
+        clock if column.type == "date" else zones.place(cells, clock, fields.zone, fields.zones, stated, log)
+    )
 
 
 def _order_in(header: str) -> str:
@@ -149,40 +153,40 @@ class _Fields:
         self.date = np.zeros((3, n), dtype=np.int32)
         self.clock = np.zeros(n, dtype=np.int64)
         self.open, self.short_year, self.serial = np.zeros((3, n), dtype=bool)
-        self.zone = np.full(n, "", dtype=object)
-        lines = "\n".join(texts) + "\n"
-        shaped = lines.translate(str.maketrans("123456789", "0" * 9))
-        first = shaped[: shaped.index("\n") + 1]
-        if 1 < len(first) < 80 and len(shaped) == len(first) * n and shaped == first * n:
-            self._read(first[:-1], texts, lines, slice(None), order)
-            return
-        codes, distinct = pd.factorize(np.array(shaped.split("\n")[:n], dtype=object))
-        groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
-        for shape, at in zip(distinct, groups, strict=False):
-            if 0 < len(shape) < 80:
-                self._read(shape, texts[at], "".join(texts[at]), at, order)
+        self.zone: np.ndarray = np.zeros(n, int)
+        self.zones = [""]
+        wide = letters(texts if texts.dtype.kind == "U" else np.array([t[:WIDEST] for t in texts], str))
+        digits = (wide if texts.dtype.kind == "U" else np.minimum(wide, 127)).astype(np.uint8)
+        shapes = digits - (digits - 48) * (digits - 48 < 10)
+        groups: list[Any] = [slice(None)] * bool(n)
+        if (shapes[1:] != shapes[:-1]).any():
+            codes, _ = distinct(shapes)
+            groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+        for at in groups:
+            if 0 < len(shape := re.sub("[1-9]", "0", (alike := texts[at])[0])) < WIDEST:
+                self._read(shape, alike, digits[at], at, order)
 
-    def _read(self, shape: str, texts: np.ndarray, joined: str, at: np.ndarray | slice, order: str) -> None:
-        digits = np.frombuffer(joined.encode("ascii", "replace"), np.uint8).reshape(len(texts), -1)
-
+    def _read(self, shape: str, texts: np.ndarray, digits: np.ndarray, at: Any, order: str) -> None:
         def number(start: int, end: int) -> np.ndarray:
-            value = np.zeros(len(texts), dtype=np.int64)
+            value = np.zeros(len(texts), dtype=np.int16 if end - start < 5 else np.int64)
             for place in range(start, end):
-                value *= 10
-                value += digits[:, place] - 48
-            return value
+                value = value * 10 + (digits[:, place] - 48)
+            return value.astype(np.int32) if end - start < 5 else value
 
         if clock := _CLOCK.search(shape):
             hour, minute, second = (number(*clock.span(name)) for name in ("hour", "minute", "second"))
             if half := clock["half"]:
                 hour = np.where(hour <= 12, hour % 12, hour - 12) + (12 if half in "pP" else 0)
             start, places = clock.start("fraction"), min(len(clock["fraction"] or ""), 9)
-            fraction = number(start, start + places) * 10 ** (9 - places)
-            since = (hour * 3600 + minute * 60 + second) * 10**9 + fraction
+            since = (hour * 3600 + minute * 60 + second) * _SECOND
+            if places:
+                since += number(start, start + places) * 10 ** (9 - places)
             self.clock[at] = np.where((minute < 60) & (second < 60) & (since <= _DAY), since, -1)
             if clock["zone"]:
                 start, end = clock.span("zone")
-                self.zone[at] = [text[start:end] for text in texts]
+                codes, examples = distinct(digits[:, start:end].copy())
+                self.zone[at] = codes + len(self.zones)
+                self.zones += [text[start:end] for text in texts[examples]]
             shape = shape[: clock.start()] + " " * len(clock[0]) + shape[clock.end() :]
         if serial := re.fullmatch(r"(0{5})(?:[.,](0+))? *", shape):
             places = min(len(serial[2] or ""), 12)
@@ -196,7 +200,7 @@ class _Fields:
             if "0" in shape[8:]:
                 hour, minute, second = number(8, 10), number(10, 12), number(12, len(shape))
                 self.clock[at] = np.where(
-                    (hour < 24) & (minute < 60), (hour * 3600 + minute * 60 + second) * 10**9, -1
+                    (hour < 24) & (minute < 60), (hour * 3600 + minute * 60 + second) * _SECOND, -1
                 )
         else:
             spans = [run.span() for run in re.finditer("0+", shape)]
@@ -215,10 +219,11 @@ class _Fields:
 
     def days(self, order: str) -> np.ndarray:
         """Return days since 1970 if open dates are in this order. Impossible dates give `_NAT`."""
-        year, month, day = np.where(self.open, self.date[_ORDERS[order]], self.date)
-        year = year + self.short_year * np.where(year < _PIVOT, 2000, 1900)
+        year, month, day = np.where(self.open, self.date[_ORDERS[order]], self.date) if order else self.date
+        if self.short_year.any():
+            year = year + self.short_year * np.where(year < _PIVOT, 2000, 1900)
         months = np.clip((year - 1800) * 12 + month - 1, 0, len(_MONTH_STARTS) - 2)
-        first, following = _MONTH_STARTS[months], _MONTH_STARTS[months + 1]
+        first, following = _MONTH_STARTS.take(months), _MONTH_STARTS[1:].take(months)
         valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12)
         valid &= (day >= 1) & (day <= following - first)
         return np.where(valid, first + day - 1, _NAT)
@@ -235,7 +240,7 @@ def _month(word: str) -> int:
 def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.ndarray:
     """Return the days under the order given, or else under the one that fits the whole column."""
     if not fields.open.any():
-        return fields.days("ymd")
+        return fields.days("")
     header = quoted([cells.header])
     days = {name: fields.days(name) for name in ([order] if order else _ORDERS)}
     fits = {name: fields.open & (days[name] != _NAT) for name in days}

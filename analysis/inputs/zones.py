@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
+from itertools import compress
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -63,8 +64,10 @@ def _named() -> dict[str, str]:
     return {name.upper(): name for name in available_timezones() if "/" in name}
 
 
-def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, log: Log) -> pd.DatetimeIndex:
-    """Put each row's clock time in its zone: its text's `own`, else the one `stated`, else the user's."""
+def place(
+    cells: Cells, clock: pd.DatetimeIndex, codes: np.ndarray, names: list[str], stated: str, log: Log
+) -> pd.DatetimeIndex:
+    """Put each clock time in its zone: its text's ``names[codes]``, else that `stated`, else the user's."""
     given = log.parameters.get("timezone")
     examples = " or ".join(log.parameters.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
     log.parameters.serve("timezone")
@@ -73,34 +76,31 @@ def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, l
     if stated and not find_zone(stated):
         log.notes.append(f'The zone "{stated}" in the header is not known, and was ignored.')
         stated = ""
-    codes, names = pd.factorize(own) if own.astype(bool).any() else (np.zeros(len(own), int), own[:1])
-    in_utc = all(
-        find_zone(name or stated) == UTC
-        for name in names[np.bincount(codes[cells.filled], minlength=len(names)) > 0]
-    )
-    if log.parameters.kind.series and in_utc and (clock == clock.normalize())[clock.notna()].all():
-        log.notes.append(
-            "Every time is midnight UTC, which is how agencies write a day. They were read as days."
-        )
-        names, stated = np.full(len(names), ""), ""
+    used = np.bincount(codes[cells.filled], minlength=len(names)) > 0
+    timed = (clock.to_numpy() > clock.to_numpy("datetime64[D]")).any()
+    in_utc = all(find_zone(name or stated) == UTC for name in compress(names, used))
+    # Midnight UTC is how agencies write a day, and in another zone it would be the day before.
+    if log.parameters.kind.series and in_utc and given and not timed:
+        log.notes.append("Every time is midnight UTC, so each was read as that day in the zone given.")
+        names, stated = [""] * len(names), ""
     zones = [find_zone(name or stated or given) for name in names]
     unknown = np.array([bool(name) and not find_zone(name) for name in names])
     remedy = "Write the zone as an offset, such as -07:00."
     log.fault(cells, unknown[codes], "does not end in a known time zone", remedy)
-    rows: dict[Any, np.ndarray] = {
-        zone: np.array([z == zone for z in zones])[codes][cells.codes] & clock.notna() for zone in zones
-    }
-    unplaced = rows.pop(None, np.zeros(len(clock), bool))
-    if not any(map(np.any, rows.values())):
-        if (clock != clock.normalize())[unplaced].any():
+    if not any(compress(zones, used)) or clock.isna().all():
+        if timed:
             log.notes.append(
                 f"The times state no zone, and are kept as written. To give one, use {examples}."
             )
         return clock
-
+    rows: dict[Any, np.ndarray] = {
+        zone: cells.each(np.array([z == zone for z in zones])[codes]) & clock.notna()
+        for zone in dict.fromkeys(compress(zones, used))
+    }
+    unplaced = rows.pop(None, np.zeros(len(clock), bool))
     utc = clock.to_numpy(copy=True)
     for zone, within in rows.items():
-        utc[within] = _to_utc(cells.only(within), clock[within], zone, log)
+        utc[within] = _to_utc(cells, within, clock, zone, log)
     placed = ~unplaced & clock.notna()
     shown = find_zone(given) or (
         _common_zone(utc[placed], clock[placed]) if len(rows) > 1 else next(iter(rows))
@@ -109,16 +109,17 @@ def place(cells: Cells, clock: pd.DatetimeIndex, own: np.ndarray, stated: str, l
         f"Times are given in the zone {shown}{', to fit their offsets' * (len(rows) > 1 and not given)}."
     )
     if unplaced.any():
-        utc[unplaced] = _to_utc(cells.only(unplaced), clock[unplaced], shown, log)
+        utc[unplaced] = _to_utc(cells, unplaced, clock, shown, log)
         log.notes.append(f"That zone was assumed in {counted(cells.rows[unplaced])}, where none is stated.")
     return pd.DatetimeIndex(utc, tz="UTC").tz_convert(shown)
 
 
-def _to_utc(cells: Cells, clock: pd.DatetimeIndex, zone: tzinfo, log: Log) -> np.ndarray:
+def _to_utc(cells: Cells, within: np.ndarray, clock: pd.DatetimeIndex, zone: tzinfo, log: Log) -> np.ndarray:
+    clock = clock[within]
     times = clock.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
     if times.hasnans:
         # When the clocks go back, an hour comes twice. A time that repeats or steps back is in the second.
-        unsure = times.isna()
+        cells, unsure = cells.only(within), times.isna()
         hour = pd.Series(clock[unsure])
         summer = np.ones(len(clock), dtype=bool)
         summer[unsure] = ~(hour.diff() <= pd.Timedelta(0)).groupby(hour.dt.date).cummax()

@@ -155,3 +155,19 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(saved, damaged, kin
             assert inputs.read(kind, paths, **given).to_csv().count("\n") > 1
         if seed % 10 == 0:
             assert len((seen := preview(kind, paths, **given)).headers) == len(seen.columns)
+
+
+@pytest.mark.parametrize("form", ["{0},{1} {2},{3},{4}", '"{0}","{1}T{2}Z",{3},"{4}"', "{0},{1},{2},{3},{4}"])
+def test_a_long_file_reads_the_same_the_quick_way_and_row_by_row(read, form):
+    # A last line of another length sends the whole file the slow way.
+    stamps = pd.date_range("2024-01-01", periods=25_000, freq="7min")
+    kilometres = ["NA", "", *(f"{n / 128 - 20}" for n in range(2, len(stamps)))]
+    rows = zip(stamps.strftime("%Y-%m-%d"), stamps.strftime("%H:%M:%S"), kilometres, strict=True)
+    text = f"fish,{'date,' * (form.count(',') == 4)}time,rkm,species\n" + "".join(
+        form.format(f"0{n % 22_000}", *row, " Omble  écossais") + "\n" for n, row in enumerate(rows)
+    )
+    quick, slow = (read("fixes", text + end).table for end in ("", "# end\n"))
+    pd.testing.assert_frame_equal(quick, slow, check_exact=True)
+    assert quick["river_km"].tolist() == list(map(float, kilometres[2:]))
+    assert quick["time"].dt.tz_localize(None).tolist() == stamps[2:].tolist()
+    assert quick.iloc[0][["fish_id", "species"]].tolist() == ["02", "Omble écossais"]
