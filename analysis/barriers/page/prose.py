@@ -104,16 +104,15 @@ def answer(
     skipped: Collection[str],
 ) -> str:
     text = f"{tally(table)} {effect(table.set_index('lake', drop=False).loc[focus.lake.name], rate)}"
-    other = ""
     if len(trophies):
         rose = trophies.query("p < @LEVEL and mean_after > mean_before")["lake"]
         blocked = rose[rose.isin(table.loc[~table["blocked"].eq(False), "lake"])]
-        other = f"Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}. " * bool(len(blocked))
+        text += f" Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}." * bool(len(blocked))
     if "p_paper" in trophies or focus.summary()["p"] < LEVEL:
-        other += f_test(focus)
+        text += f"\n\n{f_test(focus)}"
     if "p_paper" in trophies and focus.lake.name == ROCK:
-        other += " But the strain stocked there changed too."
-    return f"{text}\n\n{other}" + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
+        text += " But the strain stocked there changed too."
+    return text + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
 
 
 def notes(lakes: Collection[Lake]) -> list[str]:
