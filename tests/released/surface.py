@@ -1,14 +1,15 @@
-"""What the package offers to a program. Run as a script, it prints a release's `objects.json`."""
+"""What the package offers to a program."""
 
 import dataclasses
 import inspect
-import json
 import re
 from importlib import import_module
 from pathlib import Path
 from typing import get_args, get_type_hints
 
 import analysis
+from analysis.cli.commands import app
+from analysis.cli.fit import METHODS
 
 
 def public():
@@ -16,6 +17,17 @@ def public():
     stubs = sorted(Path(analysis.__file__).parent.glob("*/__init__.pyi"))
     packages = [import_module(f"analysis.{stub.parent.name}") for stub in stubs]
     return {f"{p.__name__}.{name}": getattr(p, name) for p in packages for name in p.__all__}
+
+
+def interface():
+    """Return every public function, command and method with its arguments, as in `interface.json`."""
+    found = {f"troutbook {name}": [o for p in c.params for o in p.opts] for name, c in app.commands.items()}
+    found |= {f"troutbook fit {name}": list(way.parameters.model_fields) for name, way in METHODS.items()}
+    for name, member in public().items():
+        # Objects come from functions and from `River.from_file`, so no constructor is promised.
+        member = getattr(member, "from_file", member)
+        found[name] = [] if inspect.isclass(member) else list(inspect.signature(member).parameters)
+    return found
 
 
 def _classes(annotation):
@@ -52,7 +64,3 @@ def objects():
                 waiting += _returned(member)
         found[kind.__name__] = dict(sorted(members.items()))
     return dict(sorted(found.items()))
-
-
-if __name__ == "__main__":
-    print("{\n" + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in objects().items()) + "\n}")

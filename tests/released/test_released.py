@@ -1,6 +1,5 @@
 """What a release offered keeps working. Each folder here is the record of one release."""
 
-import inspect
 import json
 import runpy
 import shutil
@@ -11,25 +10,12 @@ import pytest
 import yaml
 
 from analysis.chapters import ROOT
-from analysis.cli.commands import app
-from analysis.cli.fit import METHODS
 from analysis.compendium import folders
 from analysis.parameters import files
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/interface.json"))
 SURFACE = runpy.run_path(str(HERE / "surface.py"))
-
-
-def interface():
-    """Return every public function, command and method with its arguments, as in `interface.json`."""
-    found = {f"troutbook {name}": [o for p in c.params for o in p.opts] for name, c in app.commands.items()}
-    found |= {f"troutbook fit {name}": list(way.parameters.model_fields) for name, way in METHODS.items()}
-    for name, member in SURFACE["public"]().items():
-        # Objects come from functions and from `River.from_file`, so no constructor is promised.
-        member = getattr(member, "from_file", member)
-        found[name] = [] if inspect.isclass(member) else list(inspect.signature(member).parameters)
-    return found
 
 
 def recorded(release, name):
@@ -42,7 +28,7 @@ def table(path):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_released_names_keep_their_arguments(release):
-    now = interface()
+    now = SURFACE["interface"]()
     for name, arguments in recorded(release, "interface.json").items():
         assert [argument for argument in now[name] if argument in arguments] == arguments, name
 
@@ -83,7 +69,7 @@ def test_a_released_run_folder_is_still_recognised(release, tmp_path):
 def test_a_stored_run_repeats(stored, troutbook, tmp_path):
     """Each is the chapter's example as the release ran it, with the first 12 rows of each table."""
     troutbook("run", stored.name, "-f", stored / "params.yml", "-o", tmp_path)
-    corrections = yaml.safe_load((HERE / "corrected.yml").read_bytes())[stored.parents[1].name]
+    corrections = yaml.safe_load((HERE / "corrected.yml").read_bytes()).get(stored.parents[1].name, {})
     for path in [stored / "results.json", *stored.glob("tables/*.csv")]:
         then, now = table(path), table(tmp_path / path.relative_to(stored))
         assert set(then) <= set(now), path.name
