@@ -33,13 +33,17 @@ the input files, and a <code>params.yml</code> that repeats the run.</footer>
 
 def render(notebook: NotebookNode, title: str) -> str:
     markdown = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_mathml)
-    parts = []
+    parts: list[str] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             # Links to the book's other pages would lead nowhere from a file on its own.
             parts.append(re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", markdown.render(cell.source)))
         for output in cell.get("outputs", []):
             if "data" in output:
+                if output.metadata.get("troutbook_lacks"):
+                    while "</h2>" not in (last := parts.pop()):
+                        pass
+                    parts.append("".join(last.partition("</h2>")[:2]))
                 # The answer is computed last, and read first.
                 parts.insert(1 if output.metadata.get("troutbook_answer") else len(parts), _output(output))
     style = (ROOT / "book" / "_static" / "troutbook.css").read_text(encoding="utf-8")

@@ -65,6 +65,11 @@ class Report:
         if text:
             _show(_paragraphs(text))
 
+    def lacks(self, text: str) -> None:
+        """Say why a section has no results. In a report, this line replaces all since its heading."""
+        if text:
+            _show(_paragraphs(text), troutbook_lacks=True)
+
     def notes(self, notes: Iterable[str]) -> None:
         """Show warnings, and what was left out or assumed."""
         if items := _items(notes):
