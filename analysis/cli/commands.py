@@ -159,10 +159,15 @@ def read(kind: str, file: tuple[Path, ...], values: dict[str, str]) -> None:
     sys.stdout.buffer.write(reading.to_csv().encode("utf-8"))
 
 
-@app.command(
-    cls=_TakesParameters,
-    epilog="METHOD is an estimator, such as growth, chapman-robson, petersen or removal.",
-)
+class _ListsMethods(_TakesParameters):
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from analysis.cli.methods import METHODS
+
+        with formatter.section("Methods"):
+            formatter.write_dl([(name, method.about) for name, method in METHODS.items()])
+
+
+@app.command(cls=_ListsMethods)
 @click.argument("method")
 @click.argument("file", type=_PATH, nargs=-1, required=True)
 @_values

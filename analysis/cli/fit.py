@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from analysis.cli.methods import GROUP, METHODS, FitParameters, Method
 from analysis.errors import InputError, suggest
-from analysis.inputs.file_parameters import FileParameters
+from analysis.inputs.file_parameters import FileParameters, typable
 from analysis.inputs.kinds import COUNT, DATE, SPECIES, WATERBODY, YEAR, Kind
 from analysis.inputs.populations import UNNAMED, one_of, same_length_type
 
@@ -41,7 +41,14 @@ def fit_file(method: str, path: Path | Sequence[Path], values: dict[str, str]) -
         table = table.assign(group=water + ", " + table["group"] if "group" in table else water)
     try:
         table, notes = _one_population(table, parameters, chosen.pools_waters)
-        warnings += _pooled_years(reading, table, FileParameters(kind, parameters, parameters.files()))
+        own = FileParameters(kind, parameters, parameters.files())
+        warnings += _pooled_years(reading, table, own) if chosen.one_season else []
+        for key in (key for key in ("gear", "reach", "stage", "season") if key in table):
+            if len(names := table[key].dropna().unique()) > 1:
+                hints = " or ".join(own.hint("keep", typable(name), key) for name in names[:8])
+                raise InputError(
+                    f"There is more than one {key}, and they are not pooled. Choose with {hints}."
+                )
         tables = [table]
         if marks:
             same_length_type(reading.length_type, marks.length_type)

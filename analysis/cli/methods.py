@@ -67,6 +67,12 @@ class RecruitParameters(FitParameters):
     model: Literal["ricker", "beverton-holt"] = parameter("ricker", "The curve.")
 
 
+class WeightParameters(FitParameters):
+    standard: str | None = parameter(
+        None, 'As in "brown trout, stream", or a, b and the least length. By default, the species\' own.'
+    )
+
+
 def _count(name: str, meaning: str, synonyms: str, **changes: Any) -> Column:
     column = Column(name, meaning, "count", synonyms, required=True, blank="refuse", low=0, high=1e9)
     return replace(column, **changes)
@@ -97,6 +103,15 @@ STOCK = Column(
 RECRUITS = replace(
     STOCK, name="recruits", meaning="The recruits that they produced", synonyms="recruitment, R"
 )
+
+
+TAG = replace(_fish("tag")[0], deferred=False)
+HISTORY = Column("history", "Captures by year, such as 0110", "id", "ch, capture history, encounter history")
+SERIES = (kinds.REACH, kinds.GEAR, Column("stage", "Life stage", "text"), Column("season", "Season", "text"))
+VALUE = Column(
+    "value", "Abundance or catch rate", "number",
+    "n hat, abundance, estimate, density, CPUE, index, count, catch, N", required=True, low=0, high=1e12,
+)  # fmt: skip
 
 
 def _over_lengths(table: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -190,6 +205,49 @@ def _sex_ratio(table: pd.DataFrame, parameters: FitParameters) -> Result:
 
     fit = estimators.sex_ratio(*(int((table["sex"] == sex).sum()) for sex in "MF"))
     return replace(fit, notes=left_out(len(table) - fit.n, "of unknown sex"))
+
+
+def _relative_weight(table: pd.DataFrame, parameters: WeightParameters) -> Result:
+    from analysis.monitoring.standards import Choices
+
+    species, water = (
+        table[key].fillna("").iloc[0] if key in table else "" for key in ("species", "waterbody")
+    )
+    given = {species or "fish": parameters.standard} if parameters.standard else None
+    standard, _ = Choices(given).find(water, species or "fish")
+    if not (standard and standard.weight):
+        raise InputError(
+            'Name the standard weight, as in -p standard "brown trout, stream", or give its a, b and least '
+            'length, as in -p standard "-4.867, 2.96, 140".'
+        )
+    fit = estimators.relative_weight(table["length_mm"], table["weight_g"], *standard.weight)
+    return replace(fit, notes=(f"The standard is {standard.name}, and is for total length.", *fit.notes))
+
+
+def _fabens(table: pd.DataFrame, parameters: FitParameters) -> Result:
+    from analysis.estimators.tagging import increments
+
+    if "date" not in table:
+        raise InputError("Growth needs the day of each capture, and the dates have none.")
+    pairs = increments(table)
+    return estimators.fit_fabens(pairs["first_mm"], pairs["second_mm"], pairs["years"])
+
+
+def _cjs(table: pd.DataFrame, parameters: FitParameters) -> Result:
+    from analysis.estimators.results import left_out
+    from analysis.estimators.tagging import captures
+
+    if "history" in table:
+        return estimators.cormack_jolly_seber(*captures(table["history"]))
+    if "tag" not in table or not {"year", "date"} & set(table):
+        raise InputError(
+            "Give a tag and a year or date for each capture, or a history such as 0110 for each fish."
+        )
+    year = table["year"] if "year" in table else table["date"].dt.year
+    used = table["tag"].notna() & year.notna()
+    surveyed = year[year.between(year[used].min(), year[used].max())]
+    fit = estimators.cormack_jolly_seber(table["tag"][used], year[used], surveyed)
+    return replace(fit, notes=left_out(int((~used).sum()), "without a tag or a year") + fit.notes)
 
 
 @dataclass(frozen=True)
@@ -305,7 +363,7 @@ METHODS = {
         "The oldest ages.", _fish("age"), FitParameters, lambda t, s: estimators.longevity(t["age"])
     ),
     "size-structure": Method(
-        "The proportion of fish that reach each length threshold.",
+        "The proportion of fish that reach each length, such as proportional size distribution (PSD).",
         _fish("length_mm"),
         SizeParameters,
         lambda t, s: estimators.size_structure(t["length_mm"], s.thresholds_mm),
@@ -315,6 +373,44 @@ METHODS = {
         (STOCK, RECRUITS),
         RecruitParameters,
         lambda t, s: estimators.fit_recruitment(t["stock"], t["recruits"], s.model),
+        one_season=False,
+    ),
+    "relative-weight": Method(
+        "Median weight as a percentage of the species' standard.",
+        _fish("length_mm", "weight_g"),
+        WeightParameters,
+        _relative_weight,
+        pools_waters=False,
+    ),
+    "catch-rate": Method(
+        "Mean catch per effort, from one row for each net or haul of one gear.",
+        (CATCH, replace(kinds.EFFORT, required=True, deferred=False, blank="refuse"), kinds.GEAR),
+        FitParameters,
+        lambda t, s: estimators.catch_rate(t["catch"], t["effort"]),
+        pools_waters=False,
+    ),
+    "trend": Method(
+        "Change in percent a year, and the smallest decline that such surveys could detect.",
+        (replace(kinds.YEAR, required=True, deferred=False), VALUE, *SERIES),
+        FitParameters,
+        lambda t, s: estimators.fit_trend(t["year"], t["value"]),
+        pools_waters=False,
+        one_season=False,
+    ),
+    "fabens": Method(
+        "Von Bertalanffy growth from the increments of tagged fish.",
+        (TAG, replace(kinds.DATE, required=True), LENGTH_MM),
+        FitParameters,
+        _fabens,
+        pools_waters=False,
+        one_season=False,
+    ),
+    "cjs": Method(
+        "Cormack-Jolly-Seber apparent survival and capture probability, from tags or capture histories.",
+        (replace(TAG, required=False), kinds.DATE, kinds.YEAR, HISTORY),
+        FitParameters,
+        _cjs,
+        pools_waters=False,
         one_season=False,
     ),
 }

@@ -3,6 +3,7 @@ from .abundance import petersen as petersen
 from .abundance import removal as removal
 from .abundance import schnabel as schnabel
 from .catch_rates import catch_rate as catch_rate
+from .condition import relative_weight as relative_weight
 from .growth import fit_growth as fit_growth
 from .key import age_length_key as age_length_key
 from .mortality import catch_curve as catch_curve
@@ -14,8 +15,6 @@ from .sample import longevity as longevity
 from .sample import sex_ratio as sex_ratio
 from .sample import size_structure as size_structure
 from .selectivity import fit_selectivity as fit_selectivity
-from .size_indices import proportional_size_distribution as proportional_size_distribution
-from .size_indices import relative_weight as relative_weight
 from .tagging import cormack_jolly_seber as cormack_jolly_seber
 from .tagging import fit_fabens as fit_fabens
 from .trends import fit_trend as fit_trend

@@ -35,15 +35,16 @@ def catch_rate(catch: ArrayLike, effort: ArrayLike) -> CatchRate:
 
     Notes
     -----
-    Catches are skewed, so the interval is Student's on the log scale. One sample has none.
+    Catches are skewed, so the interval is Student's on the cube-root scale, and never narrower than chance
+    alone would make it. One sample has none, and nor has a catch of 0.
     """
     fish, spent = numbers(catch=catch, effort=effort)
     if not spent.all():
         raise InputError(f"effort must be above 0, but entry {spent.argmin() + 1} is 0.")
     rates, n = fish / spent, len(fish)
     mean, se = rates.mean(), rates.std(ddof=1) / np.sqrt(n) if n > 1 else np.nan
-    with np.errstate(invalid="ignore"):
-        low, high = mean * np.exp(special.stdtrit(n - 1, LIMITS) * se / mean)
+    spread = np.maximum(se / mean, fish.sum() ** -0.5) if mean else np.nan
+    low, high = mean * np.maximum(1 + special.stdtrit(n - 1, LIMITS) * spread / 3, 0) ** 3
     return CatchRate(
         samples=n, catch=float(fish.sum()), effort=float(spent.sum()), cpue=float(mean), se=float(se),
         low=float(low), high=float(high),

@@ -57,6 +57,17 @@ def increments(fish: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(pairs)[days >= FEWEST_DAYS]
 
 
+def captures(histories: pd.Series) -> tuple[Array, Array, Array]:
+    """Return the fish and the occasion of each 1 in histories such as 0110, and all the occasions."""
+    texts = histories.fillna("")
+    if not texts.str.fullmatch("[01]+").all() or texts.str.len().nunique() > 1:
+        raise InputError(
+            "Every history must be a run of 0 and 1 of one length. Save them as text, to keep leading zeros."
+        )
+    fish, occasion = np.nonzero(np.array([list(text) for text in texts]) == "1")
+    return fish.astype(float), occasion.astype(float), np.arange(len(texts.iloc[0]), dtype=float)
+
+
 def fit_fabens(first_mm: ArrayLike, second_mm: ArrayLike, years: ArrayLike) -> Fabens:
     """Fit growth = (L∞ − first length)(1 − exp(−K years)) by least squares.
 
@@ -70,6 +81,8 @@ def fit_fabens(first_mm: ArrayLike, second_mm: ArrayLike, years: ArrayLike) -> F
     The intervals use sandwich errors, since growth varies more over a longer time. Where fish differ in
     their own L∞, this method puts L∞ too high and K too low.
     """
+    if not np.size(years):
+        raise InputError(f"No fish was measured twice, at least {FEWEST_DAYS} days apart.")
     first, second, time = numbers(first_mm=first_mm, second_mm=second_mm, years=years)
     if len(first) < FEWEST_RETURNS or not time.all():
         raise InputError(

@@ -76,7 +76,8 @@ def estimate_abundance(
     table["area_m2"] = table["survey"].map(_areas(rows, warnings))
     for name, source in (("per_100_m2", "n_hat"), ("per_100_m2_low", "low"), ("per_100_m2_high", "high")):
         table[name] = 100 * table[source] / table["area_m2"]
-    table["biomass_kg"] = (table["n_hat"] * table["mean_weight_g"] / 1000).mask(table["n_hat"] == 0, 0)
+    grams = table["mean_weight_g"].mask((table["n_hat"] == 0) & ("weight_g" in surveys.has), 0)
+    table["biomass_kg"] = table["n_hat"] * grams / 1000
     table["g_per_m2"] = 1000 * table["biomass_kg"] / table["area_m2"]
     for method, failed in table[table["n_hat"].isna()].groupby("method"):
         notes.append(

@@ -48,8 +48,8 @@ def estimate_catch_rates(surveys: Surveys, effort_per: str | None = None) -> Est
     if len(torn := units["outing"][units["n"] > 1].unique()):
         warnings.append(
             f"The rows of one sample give different efforts, so there is no catch rate for "
-            f"{named(surveys.of_gears.loc[torn])}. Correct the effort, or add a column that names each "
-            "sample."
+            f"{named(surveys.of_gears.loc[torn])}. Correct the effort. Or, if each is that of another net, "
+            "use -p effort_per row."
         )
     if (idle := ~(units["effort"] > 0)).any():
         warnings.append(
@@ -114,5 +114,6 @@ def _units(rows: pd.DataFrame, effort_per: str | None, warnings: list[str]) -> t
     choice("effort_per", effort_per, ["survey", "day", "row"])
     if effort_per == "row":
         nth = rows.groupby([*day, "effort", "species", "stage", "pass"], dropna=False).cumcount()
-        return rows.assign(nth=nth), [*day, "effort", "nth"]
+        # The measured fish of one net repeat its effort.
+        return rows.assign(nth=nth.where(rows["length_mm"].isna(), 0)), [*day, "effort", "nth"]
     return rows, day if effort_per == "day" else survey

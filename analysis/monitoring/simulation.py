@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-WATER, SPECIES = "Simulated Creek", "Brown trout"
+WATER, SPECIES = "Simulated Creek", "brown trout"
 LINF, K, SURVIVAL, CAPTURE, PASSES = 380.0, 0.3, 0.5, 0.55, 3
 TAGGED_FROM_MM = 100
 REACHES = {"Meadow": -0.09, "Canyon": 0.0}

@@ -50,7 +50,7 @@ def estimate_sizes(surveys: Surveys, standards: str | Mapping[str, Any] | None =
         record = {"outing": outing, "species": species, "measured": len(at)}
         record |= {"mean_length_mm": lengths[at].mean(), "standard": standard.name if standard else ""}
         if standard and standard.lengths:
-            record |= vars(estimators.proportional_size_distribution(lengths[at], standard.lengths))
+            record |= _psd(lengths[at], standard.lengths)
         if standard and standard.weight:
             record |= vars(estimators.relative_weight(lengths[at], weights[at], *standard.weight))
         records.append(record)
@@ -72,10 +72,9 @@ def estimate_sizes(surveys: Surveys, standards: str | Mapping[str, Any] | None =
         waters = sorted({water for water, _ in unsure})
         hints = " or ".join(choices.hint("", habitat) for habitat in HABITATS)
         warnings.append(
-            f"{listed(sorted({name for _, name in unsure}))} can be judged by lake or by stream standards, "
-            f"so the size indices that differ between them are blank. Choose with {hints}."
-            + f' For one water, write "{waters[0]}=lake" there.'
-            * (len(waters) > 1)
+            f"Lake and stream standards differ for {listed(sorted({name for _, name in unsure}))}, so some "
+            "size indices are blank. "
+            f"Choose with {hints}." + f' For one water, write "{waters[0]}=lake" there.' * (len(waters) > 1)
         )
     if (odd := (table["n_weighed"] >= 10) & ~table["median_wr"].between(60, 150)).any():
         warnings.append(
@@ -91,3 +90,18 @@ def estimate_sizes(surveys: Surveys, standards: str | Mapping[str, Any] | None =
             "or give the numbers."
         )
     return Sizes(table, warnings, notes, counts)
+
+
+def _psd(length_mm: np.ndarray, limits_mm: tuple[float, ...]) -> dict[str, float]:
+    if length_mm.max() < limits_mm[0]:
+        return {"n_stock": 0}
+    fit = estimators.size_structure(length_mm, limits_mm)
+    shares = zip(
+        ("psd", "psd_preferred", "psd_memorable", "psd_trophy"), 100 * fit.proportion[1:], strict=False
+    )
+    return {
+        "n_stock": fit.fish[0],
+        "psd_low": 100 * fit.ci_low[1],
+        "psd_high": 100 * fit.ci_high[1],
+        **dict(shares),
+    }

@@ -53,14 +53,16 @@ def estimate_from_tags(surveys: Surveys) -> Tags:
                 fits[estimators.fit_fabens] = [grown[column] for column in grown]
             if len(occasions):
                 fits[estimators.cormack_jolly_seber] = [fish["tag"], time[fish.index], occasions]
+            reasons = []
             for estimator, arguments in fits.items():
                 try:
                     fit = estimator(*arguments)
                 except InputError as error:
-                    notes.append(f"{name}: {error}")
+                    reasons.append(str(error))
                 else:
                     record |= vars(fit)
                     warnings += [f"{name}: {note}" for note in fit.notes]
+            notes += [f"{name}: {' '.join(reasons)}"] * bool(reasons)
             records.append(record)
             pairs.append(grown.assign(waterbody=water, species=species))
     if tagged["date"].isna().any():

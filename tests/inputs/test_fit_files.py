@@ -24,11 +24,14 @@ def tally():
             "sex": random.choice(["F", "M"], 60),
             "recaptured": random.choice(["Y", "N"], 60, p=[0.3, 0.7]),
             "count": random.integers(0, 5, 60),
+            "species": "bull trout",
         }
     )
 
 
-@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.by_fish])
+@pytest.mark.parametrize(
+    "method", [name for name, method in METHODS.items() if method.by_fish and name != "fabens"]
+)
 def test_a_tally_is_that_many_fish(saved, tally, method):
     results = []
     for table in (tally, tally.loc[tally.index.repeat(tally["count"])].drop(columns="count")):

@@ -1,5 +1,6 @@
 """The monitoring chapter's figures. Each draws the first few of what it is given, or returns None."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ _SAMPLE = ["waterbody", "reach", "species", "gear"]
 _COLOURS = {"falling": style.RED, "no clear trend": style.GREY, "rising": style.BLUE}
 
 
-def _panels(titles: list[str], columns: int, height: float) -> tuple[Figure, list[Axes]]:
+def _panels(titles: Collection[str], columns: int, height: float) -> tuple[Figure, list[Axes]]:
     columns = min(columns, len(titles))
     rows = -(-len(titles) // columns)
     figure, grid = style.subplots(rows, columns, 0.9 + height * rows, squeeze=False)
@@ -120,7 +121,7 @@ def all_trends(trends: Trends) -> Figure | None:
 
 def _largest(table: pd.DataFrame, fish: str) -> tuple[list[str], list[pd.DataFrame]]:
     firsts = ranked(table, fish)[_SAMPLE].drop_duplicates()[:3]
-    return names(firsts), [table.merge(firsts[at : at + 1]) for at in range(len(firsts))]
+    return list(names(firsts)), [table.merge(firsts[at : at + 1]) for at in range(len(firsts))]
 
 
 def lengths(sizes: Sizes) -> Figure | None:
@@ -170,7 +171,7 @@ def growth(tags: Tags, simulated: bool) -> Figure | None:
     table = ranked(table, "tagged")[:2]
     figure, panels = _panels(names(table), 2, 2.1)
     for axes, (_, row) in zip(panels, table.iterrows(), strict=True):
-        own = tags.increments.query("waterbody == @row.waterbody and species == @row.species")
+        own = tags.increments.merge(row[["waterbody", "species"]].to_frame().T)
         yearly = (
             (own["second_mm"] - own["first_mm"]) * np.expm1(-row["k"]) / np.expm1(-row["k"] * own["years"])
         )

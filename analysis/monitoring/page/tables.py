@@ -15,6 +15,7 @@ _NAMES = {
     "waterbody": "Water", "reach": "Reach", "species": "Species", "stage": "Stage", "gear": "Gear",
     "season": "Season",
 }  # fmt: skip
+_MOST_ROWS = 16
 _YEAR = {"year": ("Year", ".0f")}
 HEADINGS: dict[str, Columns] = {
     "abundance": _YEAR | {
@@ -74,20 +75,29 @@ def declines_first(trends: Trends, latest: pd.DataFrame) -> pd.DataFrame:
     return table.loc[falling.astype(float).sort_values(kind="stable").index]
 
 
-def names(table: pd.DataFrame) -> list[str]:
+def names(table: pd.DataFrame) -> pd.Series:
     """Name each row by whatever tells it from the others."""
     parts = table[[key for key in _NAMES if key in table and table[key].nunique() > 1] or ["species"]]
-    return [", ".join(filter(None, row)) for row in parts.itertuples(index=False)]
+    return pd.Series([", ".join(filter(None, row)) for row in parts.to_numpy()], table.index, dtype=str)
 
 
 def show(report: Report, name: str, table: pd.DataFrame, fish: str, caption: str, stamp: Stamp) -> None:
     """Save a whole table, and show the last row of each series, with each interval beside its estimate."""
+    if len(table):
+        rows, headings = _brief(name, table, fish)
+        caption += f" The first {_MOST_ROWS} of {len(rows):,}." * (len(rows) > _MOST_ROWS)
+        caption += f" Brackets hold 95% intervals, and {code(f'tables/{name}.csv')} has everything."
+        report.table(name, rows[:_MOST_ROWS], caption, headings, stamp)
     report.save(name, table, stamp)
-    if table.empty:
-        return
+
+
+def _brief(name: str, table: pd.DataFrame, fish: str) -> tuple[pd.DataFrame, Columns]:
     table = ranked(table, fish) if fish else table.dropna(subset="percent_per_year")
     if "year" in table:
-        table = table.drop_duplicates([key for key in KEYS if key in table], keep="last")
+        keys = [key for key in KEYS if key in table]
+        if name == "catch_rates":  # a gear that never takes a species says nothing of it
+            table = table[table.groupby(["species", "gear"])[fish].transform("any")]
+        table = table.drop_duplicates(keys, keep="last")
     columns = {key: word for key, word in _NAMES.items() if key in table and (table[key] != "").any()}
     if len(columns) > 2:
         columns = {key: word for key, word in columns.items() if key == "species" or table[key].nunique() > 1}
@@ -102,8 +112,7 @@ def show(report: Report, name: str, table: pd.DataFrame, fish: str, caption: str
             key += "_with_interval"
             table = table.assign(**{key: pd.Series(texts, limits.index)})
         headings[key] = heading
-    caption += f" Brackets hold 95% intervals, and {code(f'tables/{name}.csv')} has every row."
-    report.table(f"{name}_in_brief", table[list(headings)], caption, headings, stamp, most=16)
+    return table, headings
 
 
 def _unbroken(text: str) -> str:
