@@ -12,6 +12,7 @@ from measure import show
 
 from analysis import InputError, estimators, monitoring
 from analysis.monitoring import simulation
+from analysis.monitoring.series import add_up
 
 RUNS = 1000
 rng = np.random.default_rng(1)
@@ -133,6 +134,10 @@ def streams():
         show(f"400 steady reaches, {years} years: % false alarms", alarms, at_most=8)
         both = counted.table.merge(truth)
         held(f"400 steady reaches, {years} years, abundance", both[["low", "high"]], both["fish"].to_numpy())
+        for reaches in (2, 20, 200):
+            groups = both.groupby(["year", both["reach"].astype(int) // reaches])
+            sums = [add_up(own[["n_hat", "low", "high"]])[1:] for _, own in groups]
+            held(f"{years} years, sums of {reaches} reaches", sums, groups["fish"].sum().to_numpy())
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from analysis.estimators.results import LIMITS, Result, left_out, numbers
 FEWEST_YEARS = 5
 HORIZONS = (5, 10, 20)
 POWER = 0.8
+ZERO = "A zero has no logarithm, so it counts as half the least value, and the rate is rough."
 # Even steps in arcsine crowd towards 1, where a short series says least and the slope's error grows fastest.
 _CORRELATIONS = np.sin(np.linspace(0, np.arcsin(0.9), 16))
 
@@ -66,7 +67,7 @@ def fit_trend(year: ArrayLike, value: ArrayLike) -> Trend:
             f"{len(years)}, with fish in {np.count_nonzero(means)}."
         )
     if not means.all():
-        notes += ("A zero has no logarithm, so it counts as half the least catch, and the rate is rough.",)
+        notes += (ZERO,)
     logs = np.log(np.maximum(means, means[means > 0].min() / 2))
     slope, reach, weights, variances = (part[..., 0] for part in _slopes(years, logs[:, None]))
     correlation = float(weights @ _CORRELATIONS)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis import estimators
 from analysis.errors import InputError
-from analysis.estimators.trends import FEWEST_YEARS
+from analysis.estimators.trends import FEWEST_YEARS, ZERO
 from analysis.monitoring.surveys import PLACE, Estimates, Surveys, named
 
 KEYS = [*PLACE, "species", "stage", "gear", "season", "measure"]
@@ -94,6 +94,8 @@ def estimate_trends(surveys: Surveys, abundance: Estimates, catch_rates: Estimat
         notes.append(
             f"The area fished varied by over a quarter in {where}, so the trend there is in density."
         )
+    if len(rough := table[table["note"].astype(str).str.contains(ZERO, regex=False)]):
+        notes.append(f"{ZERO} That applies to {named(rough, KEYS[:-1])}.")
     methods = points[points["value"] > 0].groupby("series")["method"].nunique()
     if len(mixed := table[table.index.isin(methods.index[methods > 1])]):
         warnings.append(
@@ -101,3 +103,10 @@ def estimate_trends(surveys: Surveys, abundance: Estimates, catch_rates: Estimat
             f"{named(mixed, PLACE)}."
         )
     return Trends(table, warnings, notes, points.assign(fitted=fitted))
+
+
+def add_up(estimates: pd.DataFrame) -> tuple[float, float, float]:
+    """Return the sum of independent values and its limits, whose distances add as squares, as errors do."""
+    value, low, high = (estimates.iloc[:, at] for at in range(3))
+    below, above = (np.sqrt(((limit - value) ** 2).sum(min_count=1)) for limit in (low, high))
+    return value.sum(), value.sum() - below, value.sum() + above

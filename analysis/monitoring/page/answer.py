@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.monitoring.page.prose import lacking, now, span, species_name, verdicts
 from analysis.monitoring.page.tables import interval, names, ranked
-from analysis.monitoring.series import Trends
+from analysis.monitoring.series import Trends, add_up
 from analysis.monitoring.sizes import Sizes
 from analysis.monitoring.surveys import PLACE, Surveys
 from analysis.monitoring.tags import Tags
@@ -53,23 +53,23 @@ def answer(
 def _otherwise(sizes: Sizes, tags: Tags) -> str:
     """Say what a file with no measure of numbers does show."""
     if len(table := tags.table.dropna(subset="survival")):
-        row = ranked(table, "tagged").iloc[0]
-        return f"Of the tagged {species_name(row['species'])}, {bold(percent(row['survival']))} survive and stay each year."
+        species, survival = ranked(table, "tagged").iloc[0][["species", "survival"]]
+        return f"Of the tagged {species_name(species)}, {bold(percent(survival))} live and stay each year."
     if sizes.table.empty:
         return ""
     first = ranked(sizes.table, "measured").iloc[0]
     row = sizes.table.merge(first[[*PLACE, "species", "gear"]].to_frame().T).iloc[-1]
     where = f" in {row['waterbody']}" * bool(row["waterbody"])
-    return f"At the latest survey{where}, the {species_name(row['species'])} averaged {row['mean_length_mm']:.0f} mm."
+    species, mean = species_name(row["species"]), row["mean_length_mm"]
+    return f"At the latest survey{where}, the {species} averaged {mean:.0f} mm."
 
 
 def _how_many(added: pd.DataFrame, scale: pd.Series, results: dict[str, Any]) -> str:
-    first, values = added.iloc[0], added["value"] * scale
-    # The distances to independent limits add as squares, as standard errors do.
-    below, above = (np.sqrt(((added[end] * scale - values) ** 2).sum(min_count=1)) for end in ("low", "high"))
-    total, species = values.sum(), "fish of " * first["species"].isdecimal() + species_name(first["species"])
+    first, scaled = added.iloc[0], added[["value", "low", "high"]].mul(scale, axis=0)
+    values, (total, low, high) = scaled["value"], add_up(scaled)
+    species = "fish of " * first["species"].isdecimal() + species_name(first["species"])
     results |= {"species": first["species"], "measure": first["measure"], "year": added["year"].max()}
-    results |= {"latest": total, "latest_low": total - below, "latest_high": total + above}
+    results |= {"latest": total, "latest_low": low, "latest_high": high}
     places, when = added[PLACE].drop_duplicates(), span(added["year"])
     place = ", ".join(filter(None, places.iloc[0]))
     if len(places) > 1:
@@ -78,9 +78,7 @@ def _how_many(added: pd.DataFrame, scale: pd.Series, results: dict[str, Any]) ->
         when = f"{first['season']} {when}".strip()
     when = f"When last surveyed ({when})" if " to " in when else f"In {when}" if when else "In this survey"
     spec, unit = (",.0f", "") if first["measure"] == "abundance" else ("", " per unit of effort")
-    figure, rest = interval(
-        total, total - below, total + above, spec, "95% interval ", f" {species}{unit}"
-    ).split(" ", 1)
+    figure, rest = interval(total, low, high, spec, "95% interval ", f" {species}{unit}").split(" ", 1)
     if unit:
         gear = f" by {first['gear']}" * bool(first["gear"])
         return f"{when}, the catch{gear}{f' in {place}' * bool(place)} was {bold(figure)} {rest}."
@@ -97,11 +95,11 @@ def _against_earlier(
 ) -> str:
     if not (earlier := added["earlier"] * scale).sum():
         return ""
-    change = results["change_from_earlier"] = (added["value"] * scale)[
-        earlier.notna()
-    ].sum() / earlier.sum() - 1
-    text = f"{bold(percent(abs(change)))} {'above' if change > 0 else 'below'}"
-    text = f"{'For its area, that' if added['per_area'].any() else 'That'} is {text if abs(change) >= 0.02 else 'about the same as'} "
+    change = (added["value"] * scale)[earlier.notna()].sum() / earlier.sum() - 1
+    results["change_from_earlier"] = change
+    gap = f"{bold(percent(abs(change)))} {'above' if change > 0 else 'below'}"
+    text = "For its area, that is" if added["per_area"].any() else "That is"
+    text += f" {gap if abs(change) >= 0.02 else 'about the same as'} "
     if added["surveys"].max() == 2:
         return f"{text}the one earlier survey."
     own = points[points["series"].isin(added.index) & ~points["unrecorded"]]

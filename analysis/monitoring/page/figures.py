@@ -58,7 +58,7 @@ def series(trends: Trends, latest: pd.DataFrame, truth: pd.DataFrame | None = No
     if not (latest["with_fish"] >= 3).any():
         return _side_by_side(latest) if len(latest) else None
     latest = latest[latest["with_fish"] >= (latest["surveys"] / 2).clip(upper=latest["with_fish"].max())]
-    figure, panels = _panels(names(latest[:MOST_PANELS]), 2, 1.8 if len(latest) > 2 else 2.2)
+    figure, panels = _panels(names(latest)[:MOST_PANELS], 2, 1.8 if len(latest) > 2 else 2.2)
     for axes, (number, row) in zip(panels, latest.iterrows(), strict=False):
         own = trends.points[(trends.points["series"] == number) & ~trends.points["unrecorded"]]
         _dots(axes, own["year"], own[["value", "low", "high"]], style.BLUE, "Estimate")
@@ -120,19 +120,25 @@ def all_trends(trends: Trends) -> Figure | None:
 
 
 def _largest(table: pd.DataFrame, fish: str) -> tuple[list[str], list[pd.DataFrame]]:
-    firsts = ranked(table, fish)[_SAMPLE].drop_duplicates()[:3]
-    return list(names(firsts)), [table.merge(firsts[at : at + 1]) for at in range(len(firsts))]
+    samples = ranked(table.groupby(_SAMPLE, as_index=False)[fish].sum(), fish)
+    firsts = samples[samples[fish] >= min(30, samples[fish].max())][:3]
+    titles = list(names(samples)[firsts.index])
+    return titles, [table.merge(firsts[_SAMPLE][at : at + 1]) for at in range(len(firsts))]
 
 
 def lengths(sizes: Sizes) -> Figure | None:
     if sizes.frequencies.empty:
         return None
     titles, groups = _largest(sizes.frequencies, "fish")
-    kept = [at for at, own in enumerate(groups) if not at or own["fish"].sum() >= 30]
-    figure, panels = _panels([titles[at] for at in kept], 1, 1.9)
-    for axes, own in zip(panels, [groups[at] for at in kept], strict=True):
+    once = all(len(own[["year", "date"]].drop_duplicates()) == 1 for own in groups)
+    figure, panels = _panels(titles, 3 if once else 1, 1.7)
+    for axes, own in zip(panels, groups, strict=True):
+        if once:
+            axes.bar(own["from_mm"], own["fish"], BIN_MM, align="edge")
+            axes.set(xlabel="Length (mm)", ylabel="Fish")
+            continue
         surveys = own.groupby(["year", "date", "season"], dropna=False).ngroup()
-        counts = own.pivot_table("fish", "from_mm", surveys, "sum").iloc[:, -40:]
+        counts = own.pivot_table("fish", "from_mm", surveys, "sum").iloc[:, -40:].dropna(how="all")
         edges = np.arange(counts.index.min(), counts.index.max() + 2 * BIN_MM, BIN_MM)
         shares = (0.85 * counts / counts.max()).reindex(edges).fillna(0)
         for at, share in shares.items():

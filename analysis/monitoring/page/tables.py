@@ -7,6 +7,7 @@ import pandas as pd
 from analysis.inputs import Reading
 from analysis.monitoring.series import KEYS, Trends
 from analysis.monitoring.standards import is_salmonid
+from analysis.monitoring.surveys import label
 from analysis.present.report import Report, Stamp
 from analysis.present.tables import Columns
 from analysis.present.words import code, formatted, number
@@ -85,6 +86,10 @@ def show(report: Report, name: str, table: pd.DataFrame, fish: str, caption: str
     """Save a whole table, and show the last row of each series, with each interval beside its estimate."""
     if len(table):
         rows, headings = _brief(name, table, fish)
+        # What every row shares goes in the caption, which leaves room for the estimates.
+        if same := [k for k in [*_NAMES, "year", "method"] if k in headings and rows[k].nunique(False) == 1]:
+            caption = f"{caption[:-1]} ({label(rows.iloc[0], same)})."
+            headings = {key: heading for key, heading in headings.items() if key not in same}
         caption += f" The first {_MOST_ROWS} of {len(rows):,}." * (len(rows) > _MOST_ROWS)
         caption += f" Brackets hold 95% intervals, and {code(f'tables/{name}.csv')} has everything."
         report.table(name, rows[:_MOST_ROWS], caption, headings, stamp)
@@ -98,10 +103,7 @@ def _brief(name: str, table: pd.DataFrame, fish: str) -> tuple[pd.DataFrame, Col
         if name == "catch_rates":  # a gear that never takes a species says nothing of it
             table = table[table.groupby(["species", "gear"])[fish].transform("any")]
         table = table.drop_duplicates(keys, keep="last")
-    columns = {key: word for key, word in _NAMES.items() if key in table and (table[key] != "").any()}
-    if len(columns) > 2:
-        columns = {key: word for key, word in columns.items() if key == "species" or table[key].nunique() > 1}
-    headings: dict[str, Any] = dict(columns)
+    headings: dict[str, Any] = {k: word for k, word in _NAMES.items() if k in table and table[k].any()}
     for key, heading in HEADINGS[name].items():
         if table[key].isna().all() or (key == "measure" and table[key].nunique() == 1):
             continue
