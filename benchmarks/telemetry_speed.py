@@ -1,7 +1,12 @@
-"""Locating fixes against shapely's bare query, and the memory of a very large study."""
+"""Locating fixes against shapely's bare query, a very large study, and five million detections."""
 
+import subprocess
+import sys
+import tempfile
 import threading
 import time
+from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,8 +14,11 @@ import psutil
 import shapely
 from measure import seconds, show
 
-from analysis.telemetry import River, track
+from analysis.inputs import read
+from analysis.telemetry import River, summarise_stations, track
 from analysis.telemetry.page.schematic import PLANE
+
+STATIONS = pd.DataFrame({"station": [f"VR2W-{100 + n}" for n in range(20)], "river_km": range(0, 40, 2)})
 
 
 def branching(reaches: int, vertices: int, rng: np.random.Generator) -> np.ndarray:
@@ -43,19 +51,65 @@ def large_study(rng: np.random.Generator) -> None:
     fixes = pd.DataFrame(PLANE.degrees(scattered(lines, 1_000_000, rng)), columns=["longitude", "latitude"])
     fixes["fish_id"] = fixes.index % 1000
     fixes["time"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(fixes.index // 1000, "D")
-    # Resident memory, since GEOS allocates outside Python's sight.
-    work = threading.Thread(
-        target=lambda: tracks.append(track(fixes, River(lines, PLANE, PLANE.degrees([0, 0])[0])))
+    peak_gb = resident_gb(lambda: track(fixes, River(lines, PLANE, PLANE.degrees([0, 0])[0])))[0]
+    show(
+        "1,000,000 fixes on 5,002 reaches, from lines to home ranges, peak GB of the process",
+        peak_gb,
+        at_most=2,
     )
-    tracks, peak = [], 0
-    work.start()
-    while work.is_alive():
-        peak = max(peak, psutil.Process().memory_info().rss)
-        time.sleep(0.005)
-    size = f"{len(tracks[0].path):,} fixes on {len(tracks[0].network.ends):,} reaches"
-    show(f"{size}, from lines to home ranges, peak GB of the process", peak / 1e9, at_most=2)
 
 
-if __name__ == "__main__":
+def resident_gb(work: Callable[[], object]) -> tuple[float, float]:
+    """Return the peak memory of the process, since GEOS allocates outside Python's sight, and the seconds."""
+    peak, done = [0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            peak.append(psutil.Process().memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    start = time.process_time()
+    work()
+    done.set()
+    return max(peak) / 1e9, time.process_time() - start
+
+
+def write_detections(path: Path, rng: np.random.Generator) -> None:
+    """Write 1,000 fish that wander among 20 receivers, making 200 visits each of 25 detections."""
+    station = np.abs(rng.choice([-1, 0, 1], (1000, 200)).cumsum(axis=1) % 38 - 19).ravel()
+    arrived = rng.integers(7200, 200_000, (1000, 200)).cumsum(axis=1).ravel()
+    second = (arrived[:, None] + rng.integers(30, 120, (200_000, 25)).cumsum(axis=1)).ravel()
+    columns = {
+        "Date and Time (UTC)": pd.Timestamp("2023-01-01") + pd.to_timedelta(second, "s"),
+        "Receiver": pd.Categorical.from_codes(station.repeat(25), STATIONS["station"]),
+        "Transmitter": pd.Categorical.from_codes(
+            np.arange(1000).repeat(5000), [f"A69-1602-{n}" for n in range(1000)]
+        ),
+    }
+    pd.DataFrame(columns).iloc[np.argsort(second)].to_csv(path, index=False)
+
+
+def detections(path: Path) -> None:
+    def tables() -> None:
+        heard = summarise_stations(track(read("fixes", path).table, stations=STATIONS))
+        assert heard.stations["detections"].sum() == 5_000_000
+
+    peak_gb, taken = resident_gb(tables)
+    baseline = resident_gb(lambda: pd.read_csv(path, parse_dates=[0]))[1]
+    show(
+        "5,000,000 detections from file to tables, times pandas.read_csv with dates",
+        taken / baseline,
+        at_most=5,
+    )
+    show("The same, peak GB of the process", peak_gb, at_most=2)
+
+
+if __name__ == "__main__" and sys.argv[1:]:
+    detections(Path(sys.argv[1]))
+elif __name__ == "__main__":
     locating(np.random.default_rng(1))
     large_study(np.random.default_rng(2))
+    with tempfile.TemporaryDirectory() as folder:
+        write_detections(Path(folder, "detections.csv"), np.random.default_rng(3))
+        # In a process of its own, which holds none of the memory used so far.
+        subprocess.run([sys.executable, __file__, Path(folder, "detections.csv")], check=True)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from analysis.telemetry.tracks import UNIDENTIFIED
+from analysis.telemetry.fixes import UNIDENTIFIED
 
 FEWEST_FISH = 3
 TRAITS = {"length_mm": "length", "weight_g": "mass", "condition": "condition", "age": "age"}
@@ -92,7 +92,8 @@ def against_size(fish: pd.DataFrame) -> pd.DataFrame:
     """Regress distance on length, mass, condition and age, within each species.
 
     `p` is the regression's, as in the thesis. One big fish that went far can decide it, so the adjusted p is
-    that of Kendall's rank correlation, `tau`.
+    that of Kendall's rank correlation, `tau`. `chi2` compares the numbers that moved and stayed among ages,
+    or above and below the median of a measurement. It is rough if `least_expected` is under 5.
     """
     rows = []
     for species, group in fish.groupby("species"):
@@ -101,9 +102,24 @@ def against_size(fish: pd.DataFrame) -> pd.DataFrame:
             if len(known) > FEWEST_FISH and known.nunique().min() > 1:
                 fit = stats.linregress(known[column], known["distance_m"])
                 ranks = stats.kendalltau(known[column], known["distance_m"])
-                rows.append((species, TRAITS[column], len(known), fit.slope, fit.rvalue, fit.pvalue, *ranks))
-    table = pd.DataFrame(rows, columns=["species", "trait", "n", "slope", "r", "p", "tau", "p_rank"])
-    return table.assign(p_holm=holm(table["p_rank"]))
+                line = (fit.slope, fit.rvalue, fit.pvalue)
+                rows.append(
+                    (species, TRAITS[column], len(known), *line, *ranks, *_chi_squared(group, column))
+                )
+    names = ["species", "trait", "n", "slope", "r", "p", "tau", "p_rank"]
+    table = pd.DataFrame(rows, columns=[*names, "chi2", "df", "p_chi2", "least_expected"])
+    table.insert(len(names), "p_holm", holm(table["p_rank"]))
+    return table
+
+
+def _chi_squared(fish: pd.DataFrame, trait: str) -> tuple[float, ...]:
+    values = fish[trait].dropna()
+    moved = fish["moved"][values.index] if "moved" in fish else np.zeros(len(values))
+    counts = stats.contingency.crosstab(values if trait == "age" else values > values.median(), moved).count
+    if min(counts.shape) < 2:
+        return (np.nan,) * 4
+    test = stats.chi2_contingency(counts, correction=False)
+    return test.statistic, test.dof, test.pvalue, test.expected_freq.min()
 
 
 def rates(path: pd.DataFrame, periods: Mapping[str, tuple[date, date]]) -> pd.DataFrame:

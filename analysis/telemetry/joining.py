@@ -46,17 +46,23 @@ class Channels:
         reach, side = np.nonzero(np.bincount(ends.ravel())[ends] == 1)
         return Spots(reach, side * self.network.length_m[reach]), shapely.get_point(self.lines[reach], -side)
 
-    def widest_gap(self, reach: int, other: int) -> shapely.LineString:
-        """Return the widest gap that must be bridged to link two reaches."""
-        a, b = self.network.piece[[reach, other]]
+    def gaps(self, reach: int, others: np.ndarray) -> tuple[list[shapely.LineString], float]:
+        """Return the gaps between pieces, widest first, and the width to bridge to link a reach to others."""
+        piece = self.network.piece
+        apart = set(piece[others])
         for tolerance_m in 4.0 ** np.arange(13):
-            linked = DisjointSet(self.network.piece)
-            for bridge, pieces in self._links(tolerance_m):
-                linked.merge(*pieces)
-                if linked.connected(a, b):
-                    return bridge
+            links, linked, needed_m = self._links(tolerance_m), DisjointSet(piece), 0.0
+            for bridge, pieces in links:
+                if not apart <= linked.subset(piece[reach]):
+                    needed_m = bridge.length
+                    linked.merge(*pieces)
+            # Far wider gaps than the fixes need are slow to find among many pieces, and are other rivers.
+            whole = len(links) == piece.max() or tolerance_m > (4_000 if piece.max() < 200 else 0)
+            if whole and apart <= linked.subset(piece[reach]):
+                return [bridge for bridge, _ in links[::-1]], needed_m
         # Closed rings have no loose end to bridge from.
-        return shapely.shortest_line(self.lines[reach], self.lines[other])
+        gap = shapely.shortest_line(self.lines[reach], self.lines[others[0]])
+        return [gap], gap.length
 
     def _links(self, tolerance_m: float) -> list[tuple[shapely.LineString, tuple[int, int]]]:
         """Return the bridges from loose ends that link separate pieces of river, narrowest first."""

@@ -8,10 +8,11 @@ from scipy.sparse import csr_array
 
 from analysis.errors import InputError
 from analysis.telemetry.comparisons import comparable, holm
+from analysis.telemetry.fixes import ENDED
 from analysis.telemetry.network import Network
 from analysis.telemetry.parameters import MOST_REPLICATES
 from analysis.telemetry.river import spots_of
-from analysis.telemetry.tracks import ENDED, Tracks
+from analysis.telemetry.tracks import Tracks
 
 MOST_PAIRS = 10_000_000
 COLUMNS = [
@@ -52,7 +53,7 @@ def measure_overlap(
         )
     if not isinstance(tracks, Tracks):
         raise InputError("Give the result of track, as in measure_overlap(track(fixes, river)).")
-    path = tracks.path
+    path = tracks.path[tracks.path["river_km"].notna()]
     found = path[~path["start"] & ~path["status"].isin(ENDED)].drop_duplicates(["fish", "date"], keep="last")
     fish = tracks.fish.iloc[found["fish"].unique()]
     rows = []

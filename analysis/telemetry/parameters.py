@@ -15,6 +15,7 @@ _FORMS = {
     "top": "[longitude, latitude]",
     "periods": "{spring: [2024-04-01, 2024-05-31]}, with up to 100 names",
     "reaches": "{Pond: [1.2, 3]}, with up to 100 names",
+    "study_period": "[2024-04-01, 2025-03-31]",
     "flow_period": "[2024-07-01, 2024-08-31]",
 }
 _LETHAL_C = {row["name"]: float(row["lethal_c"]) for row in published.rows("telemetry", "results")}
@@ -23,6 +24,8 @@ _LETHAL_C = {row["name"]: float(row["lethal_c"]) for row in published.rows("tele
 class Parameters(ReadingParameters):
     fixes: File = parameter(None, "Where and when each fish was found. If empty, tracks are simulated.")
     river: File = parameter(None, "The river's lines: GeoJSON, a shapefile, a GeoPackage, KML or KMZ.")
+    stations: File = parameter(None, "Where each fixed receiver or antenna is, and any array that it is in.")
+    tags: File = parameter(None, "Your own tags. All others, such as test tags and strays, are left out.")
     temperature: File = parameter(None, "Water temperature from a logger or gauge.")
     discharge: File = parameter(None, "Discharge from a gauge.")
     mouth: tuple[float, float] | None = parameter(
@@ -41,7 +44,21 @@ class Parameters(ReadingParameters):
     river_layer: str | None = parameter(None, "The river's layer, in a GeoPackage that has several.")
     join_tolerance_m: float = parameter(5.0, "Widest gap between lines to bridge.", unit="m", ge=0, le=10_000)
     far_fix_m: float = parameter(500.0, "A fix farther than this from the river is flagged.", unit="m", gt=0)
-    exclude_far_fixes: bool = parameter(False, "Whether to leave out the flagged fixes.")
+    exclude_far_fixes: bool = parameter(False, "Whether to leave out the fixes far from the river.")
+    max_speed_km_day: float = parameter(100.0, "A faster step is doubtful.", unit="km a day", gt=0, le=1e6)
+    study_period: tuple[date, date] | None = parameter(
+        None, "A fix outside these dates is doubtful. If empty, one that is years from the rest."
+    )
+    exclude_doubtful_fixes: bool = parameter(
+        False, "Whether to leave out fixes with an impossible step or date.", main=True
+    )
+    visit_gap_min: float = parameter(
+        30.0,
+        "A visit ends when its station has not heard the fish for this long.",
+        unit="minutes",
+        gt=0,
+        le=1e6,
+    )
     skip_days: float = parameter(0.0, "Fixes this soon after release are left out.", unit="days", ge=0)
     distance: Literal["total", "net", "farthest"] = parameter(
         "total", "Which distance moved is compared.", main=True
@@ -54,6 +71,13 @@ class Parameters(ReadingParameters):
     )
     reaches: dict[str, tuple[float, float]] | None = parameter(
         None, "The two ends of each named reach, as in {Pond: [1.2, 3]}.", unit="river km", max_length=100
+    )
+    smoothing_m: float | None = parameter(
+        None,
+        "How far each fix is spread along the river. If empty, 2% of their span.",
+        unit="m",
+        ge=1,
+        le=1e6,
     )
     flow_period: tuple[date, date] | None = parameter(
         None, "First and last date for comparing daily temperature range with discharge."
@@ -80,12 +104,16 @@ class Parameters(ReadingParameters):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        needs = {"fixes": ("river", "temperature", "discharge"), "river": ("mouth", "top", "river_layer")}
+        needs = {
+            "fixes": ("river", "stations", "tags", "temperature", "discharge"),
+            "river": ("mouth", "top", "river_layer"),
+        }
         for file, names in needs.items():
             for name in names:
                 if getattr(self, name) and not getattr(self, file):
                     raise ValueError(f"{name} is set but {file} is not. Give a {file} file too.")
-        for name, dates in [*(self.periods or {}).items(), ("flow_period", self.flow_period)]:
+        spans = [(name, getattr(self, name)) for name in ("flow_period", "study_period")]
+        for name, dates in [*(self.periods or {}).items(), *spans]:
             if dates and dates[0] > dates[1]:
                 raise ValueError(
                     f'"{name}" ends on {dates[1]}, before it starts. Give the earlier date first.'

@@ -20,6 +20,7 @@ from analysis.telemetry.segments import Segments
 
 # Farther than these from the river, a coordinate is a mistake and not an imprecise position.
 LOST_FIX_M, LOST_STUDY_M, LOST_MOUTH_M = 100_000, 20_000, 2_000
+WIDEST_M, MOST_GAPS = 10_000, 30
 
 
 class River:
@@ -44,7 +45,7 @@ class River:
         join_tolerance_m: float = 5.0,
         name: str = "the river",
     ) -> None:
-        if not 0 <= join_tolerance_m <= 10_000:
+        if not 0 <= join_tolerance_m <= WIDEST_M:
             raise InputError(f"join_tolerance_m is {join_tolerance_m}. Give a width from 0 to 10,000 m.")
         self.plane, self.name = plane, name
         self.channels, bridges = join(lines, join_tolerance_m)
@@ -66,7 +67,8 @@ class River:
             self.notes.append(f"{adrift_m:,.0f} m of line is not connected to the mouth, and was not used.")
         self._top = self._farthest() if top is None else self._landmark("top", top)
         if not self.connected[self._top.reach[0]]:
-            raise InputError(f"top: {self._gap(self._top.reach[0])}")
+            raise InputError(f"top: {self._gaps(self._top.reach)}")
+        self.landmarks = {"mouth": self._mouth, "top": self._top}
 
     @classmethod
     def from_file(
@@ -159,7 +161,7 @@ class River:
                     f"row {rows[i]}: ({x[i]:.10g}, {y[i]:.10g}) is {self._away(off_m[i])}. {advice}"
                 )
         if (cut_off := placed & ~self.connected[spots.reach]).any():
-            raise InputError(f"row {rows[cut_off][0]}: {self._gap(spots.reach[cut_off][0])}")
+            raise InputError(f"row {rows[cut_off][0]}: {self._gaps(spots.reach[cut_off])}")
         along = {"from_mouth_m": self._mouth, "from_top_m": self._top}
         columns = {
             name: np.where(placed, self.network.between(end, spots), np.nan) for name, end in along.items()
@@ -185,19 +187,28 @@ class River:
     def _landmark(self, name: str, place: Sequence[float] | None) -> Spots:
         ends = shapely.get_coordinates(self.channels.loose_ends()[1])
         advice = f"Give {name} as [longitude, latitude] of a point on the river."
-        if len(ends):
-            advice += f" Its ends include {', '.join(map(self.plane.place, ends[:6]))}."
+
+        def offered(which: str, points: np.ndarray) -> str:
+            flags = " or ".join(f'-p {name} "{self.plane.place(point)}"' for point in points)
+            return f" For one of its {which}, use {flags}." * bool(flags)
+
         try:
             longitude, latitude = map(float, () if place is None else place)
         except (TypeError, ValueError):
-            raise InputError(f"{self.name} needs a {name}. {advice}") from None
-        spot, (off_m,) = self._segments.nearest(self.plane.metres(longitude, latitude))
+            raise InputError(f"{self.name} needs a {name}. {advice}{offered('ends', ends[:6])}") from None
+        point = self.plane.metres(longitude, latitude)
+        spot, (off_m,) = self._segments.nearest(point)
+        nearest = offered("nearest ends", ends[np.argsort(np.hypot(*(ends - point).T))[:3]])
         if off_m > LOST_MOUTH_M:
             slip = self._slip(longitude, latitude, DEGREES)
-            advice = f"{slip} If the {name} is right, the slip is in {self.name}." if slip else advice
+            advice = (
+                f"{slip} If the {name} is right, the slip is in {self.name}." if slip else advice + nearest
+            )
             raise InputError(f"{name}: [{longitude}, {latitude}] is {self._away(off_m)}. {advice}")
         if off_m > 100:
-            self.notes.append(f"The {name} was moved {off_m:,.0f} m, to the nearest point on the river.")
+            self.notes.append(
+                f"The {name} was moved {off_m:,.0f} m, to the nearest point on the river.{nearest}"
+            )
         return spot
 
     def _farthest(self) -> Spots:
@@ -221,13 +232,19 @@ class River:
         off_m = self._segments.nearest(self.plane.metres(xs, ys, source))[1]
         return list(slips)[off_m.argmin()] if off_m.min() < LOST_STUDY_M else ""
 
-    def _gap(self, reach: int) -> str:
-        gap = self.channels.widest_gap(self._mouth.reach[0], reach)
-        start, end = map(self.plane.place, gap.coords)
-        return (
-            f"a gap of {gap.length:,.0f} m in {self.name}, from {start} to {end}, cuts this place off from "
-            f"the mouth. Mend the line, or set join_tolerance_m to {int(gap.length) + 1} to bridge it."
-        )
+    def _gaps(self, reaches: np.ndarray) -> str:
+        gaps, needed_m = self.channels.gaps(self._mouth.reach[0], reaches)
+        places = [
+            f"a gap of {gap.length:,.0f} m from {' to '.join(map(self.plane.place, gap.coords))}"
+            for gap in gaps[:MOST_GAPS]
+        ]
+        places += [f"{len(gaps) - MOST_GAPS:,} narrower ones"] * (len(gaps) > MOST_GAPS)
+        enough, every = int(needed_m) + 1, int(gaps[0].length) + 1
+        remedy = f", or bridge what the fixes need with -p join_tolerance_m {enough}" * (enough <= WIDEST_M)
+        if enough < every <= WIDEST_M:
+            remedy += f" or every gap with -p join_tolerance_m {every}"
+        listing = f"{self.name} has {'; '.join(places)}"
+        return f"this place is cut off from the mouth. {listing}. Mend the line{remedy}."
 
 
 def on_the_earth(

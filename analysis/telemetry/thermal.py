@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from analysis.telemetry.comparisons import FEWEST_FISH, holm
-from analysis.telemetry.tracks import local_date
+from analysis.telemetry.fixes import local_date
 
 # The share of a day's usual readings, or of a step's days, below which a summary would mislead.
 COVERAGE = 0.8

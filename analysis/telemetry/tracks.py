@@ -1,23 +1,35 @@
 """From fixes to tracks: which fixes count, the steps between them, and how far each fish went."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
-from analysis.telemetry.network import DIGITS, Network
+from analysis.telemetry import doubts, visits
+from analysis.telemetry.fixes import (
+    DAY,
+    ENDED,
+    POSITIONS,
+    checked,
+    identified,
+    own_tags,
+    placed,
+    position_columns,
+)
+from analysis.telemetry.network import DIGITS, Network, Spots
 from analysis.telemetry.river import River, spots_of
+from analysis.telemetry.ties import least_order
 
-UNIDENTIFIED = "unidentified fish"
-ENDED = ["dead", "shed"]
-STATUSES = ["released", "alive", *ENDED]
-NUMBERS = ["river_km", "length_mm", "weight_g", "age"]
 UNDATED, EARLY = "undated", "earlier than the fish's release"
+DOUBTFUL, UNPLACED = "doubtful", "at a station with no position"
+SHARED = "heard while another receiver was hearing the fish"
 # Over a few hours, the error of two positions would pass for speed.
 SHORTEST_RATE_DAYS = 0.5
-DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +40,16 @@ class Tracks:
     ----------
     fixes
         Every fix in its original order, with its place on the river, whether it is `far` from the river,
-        and why it was `left_out` (blank if it was used).
+        any `doubt` that it is real, and why it was `left_out` (blank if it was used). Of a visit to a
+        station, only the first and last detection are here.
     path
         The fixes used, by fish and time. `step_m`, `step_days` and `rate_m_day` lead up to each one, and are
         blank at the `start` of a track.
     fish
         One row a fish: `total_distance_m` sums its steps, `net_distance_m` runs from its first fix to its
         last, `farthest_distance_m` from its first to its most distant, and `home_range_m` links them all.
+    stations
+        The place of each station or array, from downstream to upstream, or None if there are none.
     """
 
     fixes: pd.DataFrame
@@ -42,6 +57,13 @@ class Tracks:
     fish: pd.DataFrame
     network: Network
     notes: list[str]
+    stations: pd.DataFrame | None = None
+    origin: tuple[Spots, float] = field(default=(Spots(np.zeros(1, int), np.zeros(1)), 0.0), repr=False)
+
+    @property
+    def measured(self) -> bool:
+        """Whether there are distances, which fixes at stations with no positions do not give."""
+        return bool(self.path["river_km"].notna().any())
 
     def relocated(self, distance: str = "total", moved_m: float = 1000) -> pd.DataFrame:
         """Return the fish that were found again, the farthest travelled first.
@@ -50,20 +72,23 @@ class Tracks:
         """
         if distance not in ("total", "net", "farthest"):
             raise InputError(f'distance must be total, net or farthest, not "{distance}".')
-        fish = self.fish[self.fish["n_fixes"] > 1]
+        fish = self.fish[(self.fish["n_fixes"] > 1) & self.fish["total_distance_m"].notna()]
         distance_m = fish[f"{distance}_distance_m"]
         fish = fish.assign(distance_m=distance_m, moved=distance_m > moved_m)
         return fish.sort_values("distance_m", ascending=False, kind="stable")
 
     def stopped(self, within_m: float, days: float) -> pd.DataFrame:
-        """Return the tags not marked dead or shed whose last three or more fixes stayed put for so long."""
+        """Return the tags not marked dead or shed whose last three or more fixes stayed put for so long.
+
+        Visits to a station do not count, since it cannot tell where the fish went in between.
+        """
         path = self.path
         last = path.groupby("fish", sort=False).tail(1).iloc[path["fish"]]
         away = self.network.between(spots_of(last), spots_of(path)) > within_m
         moved_since = pd.Series(away[::-1]).groupby(path["fish"].to_numpy()[::-1]).cummax().to_numpy()[::-1]
-        still = path[~moved_since & self.fish["ended"].isna().to_numpy()[path["fish"]]].groupby(
-            "fish_id", sort=False
-        )
+        living = self.fish["ended"].isna().to_numpy()[path["fish"]]
+        sought = path["station_visit"].isna().to_numpy() if "station_visit" in path else True
+        still = path[~moved_since & living & sought].groupby("fish_id", sort=False)
         table = still.agg(
             species=("species", "first"),
             river_km=("river_km", "last"),
@@ -83,153 +108,158 @@ def track(
     skip_days: float = 0,
     far_fix_m: float = 500,
     exclude_far_fixes: bool = False,
+    stations: pd.DataFrame | None = None,
+    tags: pd.DataFrame | None = None,
+    visit_gap_min: float = 30,
+    max_speed_km_day: float = 100,
+    study_period: tuple[date, date] | None = None,
+    exclude_doubtful_fixes: bool = False,
 ) -> Tracks:
     """Follow each fish along the river from its release.
 
     A track starts at the fix marked released, or else at the first, and ends at one marked dead or shed.
-    Fixes at the same time keep their row order.
+    Fixes at the same time are taken in the order that gives the least distance.
 
     Parameters
     ----------
     fixes
         `fish_id`, `time`, and `longitude` and `latitude`, or `x` and `y` in `crs`, or `river_km`, which needs
-        no river. Optionally `species`, `status`, `length_mm`, `weight_g` and `age`.
+        no river, or `station`. Optionally `species`, `status`, `release_date`, `length_mm`, `weight_g`,
+        `age`, and the `duration_s` of a detection.
     measure_from
         The end of the river at which `river_km` is 0.
     skip_days
         Fixes within so many days of release are left out. The release site stays as the start.
     far_fix_m, exclude_far_fixes
         A fix farther than this from the river is flagged, and left out only on request.
+    stations
+        Each `station`, its position as for a fix, and optionally its `array`. If the fixes name stations and
+        nothing places them, there are visits but no distances.
+    tags
+        The `fish_id` of each tag to keep, with anything else that is known of the fish.
+    visit_gap_min
+        A visit ends when its station has not heard the fish for so many minutes. A visit that falls within
+        one to another station is not a move.
+    max_speed_km_day, study_period, exclude_doubtful_fixes
+        A fix is doubtful if it takes more than this speed to reach, or is dated before its `release_date` or
+        outside the study. By default the study is all but a few dates that lie years from the rest. Such a
+        fix is flagged, and left out only on request.
     """
     if measure_from not in ("mouth", "top") or not (skip_days >= 0 and far_fix_m > 0):
         raise InputError("measure_from must be mouth or top, skip_days at least 0 and far_fix_m above 0.")
-    if not isinstance(fixes, pd.DataFrame) or not isinstance(river, River | None):
-        raise InputError("Give the fixes as a pandas DataFrame, and any river from River.from_file.")
-    try:
-        table = _identified(_checked(fixes))
-        within_m = far_fix_m if exclude_far_fixes else np.inf
-        places, network, notes = _placed(table, river, crs, measure_from, within_m)
-    except InputError as error:
-        joint = "," if str(error).startswith("row") else ":"
-        raise InputError(f"{fixes.attrs.get('source', 'fixes')}{joint} {error}") from None
-    table[list(places)] = places
+    tables = [fixes, *(table for table in (stations, tags) if table is not None)]
+    if not all(isinstance(table, pd.DataFrame) for table in tables) or not isinstance(river, River | None):
+        raise InputError("Give each table as a pandas DataFrame, and any river from River.from_file.")
+    if not (0 < visit_gap_min <= 1e6 and max_speed_km_day > 0):
+        raise InputError("visit_gap_min must be above 0 and at most a million, and max_speed_km_day above 0.")
+    gap, within_m = pd.Timedelta(minutes=visit_gap_min), far_fix_m if exclude_far_fixes else np.inf
+    sites = names = None
+    if stations is not None:
+        with _naming(stations, "stations"):
+            sites, names = visits.arrays(stations)
+            placed(sites, river, crs, measure_from, np.inf)
+    with _naming(fixes, "fixes"):
+        if sites is not None and "station" not in fixes:
+            raise InputError('no column names the station. Say which does, with -p columns "station=HEADER".')
+        own, notes = _own(fixes, tags)
+        listening = "station" in own and (sites is not None or visits.by_receivers(own))
+        if listening and river is None and position_columns(own, POSITIONS[:2]):
+            own = own.drop(columns=[*POSITIONS[0], *POSITIONS[1]], errors="ignore")
+            notes.append("The coordinates in the fixes were not used, since they need a river and its mouth.")
+        table = identified(checked(visits.gather(own, sites, names, gap) if listening else own))
+        both = table if sites is None else pd.concat([table, sites])
+        places, network, origin, measured = placed(both, river, crs, measure_from, within_m)
+    notes += measured
+    table[list(places)] = places.iloc[: len(table)]
+    if listening:
+        sites = places.assign(station=both["station"].to_numpy()).dropna(subset="station")
+        sites = sites.drop_duplicates("station", keep="last").set_index("station").sort_index()
+        sites = sites.sort_values("river_km", ascending=measure_from == "mouth", kind="stable")
     table["far"] = table["off_river_m"] > far_fix_m
+    table["doubt"] = doubts.by_date(table, study_period)
     released = table["status"].eq("released").to_numpy()
     order = np.lexsort((~released, table["time"].astype("int64"), pd.factorize(table["fish_id"])[0]))
-    reasons = _left_out(table.iloc[order].reset_index(drop=True), skip_days, exclude_far_fixes)
-    table["left_out"] = reasons[np.argsort(order)]
-    for reason, rows in table[table["left_out"] != ""].groupby("left_out"):
-        notes.append(f"Fixes left out for being {reason}: {len(rows):,}, such as row {rows.index[0]}.")
-    path = _with_steps(table.iloc[order[reasons == ""]].copy(), network)
+    ordered = table.iloc[order].reset_index(drop=True)
+    reasons = _left_out(ordered, skip_days, exclude_far_fixes, exclude_doubtful_fixes)
+    doubt, nowhere = ordered["doubt"].to_numpy(object, copy=True), ordered["river_km"].isna().to_numpy()
+    doubt[~np.isin(reasons, ["", DOUBTFUL])] = ""
+    doubt[reasons == EARLY] = doubts.UNRELEASED
+    rows = np.flatnonzero((reasons == "") & (doubt == "") & ~nowhere)
+    doubt[rows[doubts.too_fast(ordered.iloc[rows], network, max_speed_km_day, gap)]] = doubts.TOO_FAST
+    if exclude_doubtful_fixes:
+        reasons[doubt != ""] = DOUBTFUL
+    rows = np.flatnonzero(reasons == "")
+    reasons[rows[visits.unmoved(ordered.iloc[rows], gap)]] = SHARED
+    if measurable := not nowhere[reasons == ""].all():
+        reasons[(reasons == "") & nowhere] = UNPLACED
+    table["doubt"], table["left_out"] = doubt[np.argsort(order)], reasons[np.argsort(order)]
+    for reason, left in table[table["left_out"] != ""].groupby("left_out"):
+        notes.append(f"Fixes left out for being {reason}: {len(left):,}, such as row {left.index[0]}.")
+    path = _with_steps(table.iloc[order[reasons == ""]], network)
+    if not measurable:
+        path[["step_m", "rate_m_day", "from_start_m"]] = np.nan
     if lost := sorted(set(table["fish_id"].unique()) - set(path["fish_id"].unique())):
         notes.append(f"Fish with no fix left, and so no track: {len(lost):,}, such as {lost[0]}.")
     if tied := int((path["step_days"] == 0).sum()):
-        notes.append(f"Fixes at the same time as the fish's previous one, and taken in row order: {tied:,}.")
+        notes.append(f"Fixes at the same time as another, and so put in the shortest order: {tied:,}.")
     if len(again := path[path["status"].eq("released") & ~path["start"]]):
         notes.append(
             f"Second releases of one tag: {len(again):,}, such as row {again.index[0]}. The step to each "
             "counts as swimming. If the fish was carried there, or the tag reused, give it a new fish_id."
         )
     fish = _by_fish(path, network)
+    if not measurable:
+        fish[["total_distance_m", "home_range_m"]] = np.nan
     # A fix that is left out, as too soon or too far from the river, still tells the fish's fate.
-    fates = table.iloc[order][lambda t: t["status"].isin(ENDED) & ~t["left_out"].isin([UNDATED, EARLY])]
+    fates = table.iloc[order][
+        lambda t: t["status"].isin(ENDED) & ~t["left_out"].isin([UNDATED, EARLY, DOUBTFUL])
+    ]
     fish["ended"] = fish["fish_id"].map(fates.groupby("fish_id")["status"].first())
-    measured = [name for name in ("length_mm", "weight_g", "age") if name in table]
-    fish = fish.join(table.iloc[order].groupby("fish_id")[measured].first(), on="fish_id")
+    traits = [name for name in ("length_mm", "weight_g", "age") if name in table]
+    fish = fish.join(table.iloc[order].groupby("fish_id")[traits].first(), on="fish_id")
     if {"length_mm", "weight_g"} <= set(fish):
         fish["condition"] = 1e5 * fish["weight_g"] / fish["length_mm"].where(fish["length_mm"] > 0) ** 3
-    return Tracks(table, path, fish, network, notes)
+    return Tracks(table, path, fish, network, notes, sites, origin)
 
 
-def local_date(time: pd.Series) -> pd.Series:
-    """Return the calendar date on the clock that the times were recorded by."""
-    return time.dt.tz_localize(None).dt.normalize()
+def _own(fixes: pd.DataFrame, tags: pd.DataFrame | None) -> tuple[pd.DataFrame, list[str]]:
+    if tags is None:
+        return fixes, []
+    own = own_tags(fixes, tags)
+    others, unheard = (
+        fixes["fish_id"].drop(own.index).unique(),
+        tags["fish_id"].nunique() - own["fish_id"].nunique(),
+    )
+    notes = [f"Tags left out as not your own: {len(others):,}, such as {tag}." for tag in others[:1]]
+    return own, notes + [f"Your own tags with no fix: {unheard:,}."] * (unheard > 0)
 
 
-def _checked(fixes: pd.DataFrame) -> pd.DataFrame:
-    """Return a copy with a time, a date and a status, for a table that may not have come from a file."""
-    if not {"fish_id", "time"} <= set(fixes) or fixes.empty or fixes["fish_id"].isna().any():
-        raise InputError("Fixes need at least one row, a time column, and a fish_id in every row.")
-    table = fixes.assign(fish_id=fixes["fish_id"].astype(str), status=fixes.get("status"))
-    for name in table.columns.intersection(["status", *NUMBERS]):
-        given = table[name].mask(table[name].isin([""]))
-        if name == "status":
-            table[name] = given.map({text: str(text).strip().lower() for text in given.dropna().unique()})
-            known, wanted = table[name].isin(STATUSES), f"one of {', '.join(STATUSES)}"
-        else:
-            table[name] = pd.to_numeric(given, errors="coerce").astype(float)
-            known, wanted = np.isfinite(table[name]), "a number"
-        if len(odd := given[given.notna() & ~known]):
-            raise InputError(f'row {odd.index[0]}: {name} is "{odd.iloc[0]}". Give {wanted}, or a blank.')
+@contextmanager
+def _naming(table: object, name: str) -> Iterator[None]:
+    """Begin a refusal with the table's file."""
     try:
-        table["time"] = pd.to_datetime(table["time"], format="ISO8601")
-        table["date"] = local_date(table["time"])
-    except (ValueError, AttributeError):
-        raise InputError("Give times as timestamps in one zone, or as text like 2024-06-20 14:30.") from None
-    return table
+        yield
+    except InputError as error:
+        joint = "," if str(error).startswith("row") else ":"
+        raise InputError(f"{getattr(table, 'attrs', {}).get('source', name)}{joint} {error}") from None
 
 
-def _identified(table: pd.DataFrame) -> pd.DataFrame:
-    """Give every fix the one species of its fish."""
-    recorded = table.reindex(columns=["fish_id", "species"]).dropna().drop_duplicates()
-    if len(again := recorded[recorded["fish_id"].duplicated()]):
-        tag = again["fish_id"].iloc[0]
-        uses = " and ".join(
-            f"{row.species} (row {row.Index})" for row in recorded.query("fish_id == @tag").itertuples()
-        )
-        raise InputError(
-            f'tag "{tag}" is recorded on two species or more: {uses}. If the tag was reused, give each '
-            f"fish its own fish_id. Tags like this in all: {again['fish_id'].nunique():,}."
-        )
-    species = recorded.set_index("fish_id")["species"].astype(str)
-    return table.assign(species=table["fish_id"].map(species).astype(object).where(pd.notna, UNIDENTIFIED))
-
-
-def _placed(
-    fixes: pd.DataFrame, river: River | None, crs: str | None, measure_from: str, within_m: float
-) -> tuple[pd.DataFrame, Network, list[str]]:
-    """Return each fix's place on a network, which is a single line if the fixes come as river kilometres."""
-    pairs = [["longitude", "latitude"], ["x", "y"], ["river_km"]][0 if river else 2 :]
-    filled = {tuple(pair): fixes.reindex(columns=pair).notna().all(axis=1) for pair in pairs}
-    columns = max(filled, key=lambda pair: filled[pair].sum())
-    if not filled[columns].any():
-        raise InputError("the fixes need a river_km, or coordinates and a river. Set river and mouth.")
-    if not filled[columns].all():
-        raise InputError(
-            f"row {filled[columns].idxmin()}: the fix has no {' and '.join(columns)}. Give every position in "
-            "the same way."
-        )
-    if river is None or columns == ("river_km",):
-        metres = 1000 * fixes["river_km"]
-        places = pd.DataFrame(np.nan, fixes.index, ["from_mouth_m", "from_top_m", "off_river_m"])
-        places[f"from_{measure_from}_m"] = metres
-        places = places.assign(river_km=fixes["river_km"], reach=0, along_m=metres - metres.min())
-        line = Network(np.array([[0, 1]]), np.array([np.ptp(metres)]))
-        return (
-            places,
-            line,
-            [f"Positions are river_km, taken to lie on one channel with 0 at the {measure_from}."],
-        )
-    if columns == ("x", "y") and crs is None:
-        raise InputError("x and y need a coordinate system. Set crs to its code, such as EPSG:26919.")
-    x, y = (fixes[name] for name in columns)
-    places = river.locate(x, y, crs=crs if columns == ("x", "y") else None, within_m=within_m)
-    notes = ["river_km was measured afresh from the coordinates."] if "river_km" in fixes else []
-    return places.assign(river_km=places[f"from_{measure_from}_m"] / 1000), river.network, notes
-
-
-def _left_out(fixes: pd.DataFrame, skip_days: float, exclude_far_fixes: bool) -> np.ndarray:
+def _left_out(
+    fixes: pd.DataFrame, skip_days: float, exclude_far_fixes: bool, exclude_doubtful: bool
+) -> np.ndarray:
     """Return why each fix is left out, or "". The fixes are in order of fish and time."""
     fish = pd.factorize(fixes["fish_id"])[0]
     dated = fixes["time"].notna()
     released = fixes["status"].eq("released") & dated
     early = released.groupby(fish).transform("any") & ~released.groupby(fish).cummax()
-    ended = fixes["status"].isin(ENDED) & dated & ~early
-    begun = dated & ~early
+    misdated = (fixes["doubt"] != "") & exclude_doubtful
+    begun = dated & ~early & ~misdated
+    ended = fixes["status"].isin(ENDED) & begun
     since = (fixes["time"] - fixes["time"].where(begun).groupby(fish).transform("first")) / DAY
     reasons = {
         UNDATED: ~dated,
         EARLY: early,
+        DOUBTFUL: misdated,
         "later than a fix marked dead or shed": ended.groupby(fish).cumsum() > ended,
         "far from the river": fixes["far"] & exclude_far_fixes,
         f"within {skip_days:g} days of release": (
@@ -245,7 +275,10 @@ def _left_out(fixes: pd.DataFrame, skip_days: float, exclude_far_fixes: bool) ->
 
 
 def _with_steps(path: pd.DataFrame, network: Network) -> pd.DataFrame:
-    path["fish"] = pd.factorize(path["fish_id"])[0]
+    fish = pd.factorize(path["fish_id"])[0]
+    free = ~path["status"].isin(["released", *ENDED]).to_numpy()
+    tied = np.r_[False, (np.diff(fish) == 0) & free[1:] & free[:-1]] & (path["time"].diff() / DAY == 0)
+    path = path.iloc[least_order(spots_of(path), fish, tied.to_numpy(), network)].assign(fish=fish)
     path["start"] = path["fish"].diff() != 0
     spots = spots_of(path)
     previous = spots.take(np.arange(len(path)) - ~path["start"].to_numpy())

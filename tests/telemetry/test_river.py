@@ -39,8 +39,12 @@ def test_reference_studies_agree_within_a_metre(reference, name):
     tracks = track(fixes.assign(time=pd.to_datetime(fixes.time, utc=True)), river)
     assert list(tracks.fixes.from_mouth_m) == pytest.approx(expected["per_fix"]["from_mouth_m"], abs=1)
     fish = tracks.fish.set_index("fish_id").loc[expected["per_fish"]["fish_id"]]
-    for column in ("n_fixes", "total_distance_m", "home_range_m"):
+    for column in ("n_fixes", "home_range_m"):
         assert list(fish[column]) == pytest.approx(expected["per_fish"][column], abs=0.99)
+    # The reference takes fixes with the same time in row order, which is not always the shortest.
+    shorter = expected["per_fish"]["total_distance_m"] - fish.total_distance_m
+    assert shorter.min() > -0.99
+    assert set(shorter.index[shorter > 0.99]) <= set(fixes.fish_id[fixes.duplicated(["fish_id", "time"])])
 
 
 def test_a_fix_goes_to_the_nearest_segment_not_the_nearest_vertex(drawn, at):
@@ -146,7 +150,7 @@ def test_home_range_against_every_possible_piece(braids):
 
 def test_a_gap_is_refused_with_its_place_width_and_remedy(awkward):
     path, fixes = awkward / "river_with_gap.geojson", pd.read_csv(awkward / "fixes.csv")
-    with pytest.raises(InputError, match=r"396 m.*-70\.993.*join_tolerance_m to 397"):
+    with pytest.raises(InputError, match=r"396 m.*-70\.993.*-p join_tolerance_m 397"):
         located(River.from_file(path, (-71, 44.7)), fixes)
     bridged = River.from_file(path, (-71, 44.7), join_tolerance_m=397)
     assert track(fixes, bridged).fish.total_distance_m[0] == pytest.approx(1110, abs=0.5)
@@ -203,3 +207,17 @@ def test_lengths_are_metres_on_the_ground_in_degrees_mercator_or_feet(awkward, c
     # 0.02° of longitude at 44.7° N on the WGS 84 ellipsoid.
     river = River.from_file(awkward / "river.geojson", (-71, 44.7), crs=crs)
     assert river.length_m == pytest.approx(1585.1, abs=0.5)
+
+
+def test_every_gap_is_reported_at_once(drawn, at):
+    river = drawn([(0, 0), (100, 0)], [(130, 0), (200, 0)], [(250, 0), (400, 0)], [(490, 0), (600, 0)])
+    with pytest.raises(InputError, match=r"90 m.*50 m.*30 m.*tolerance_m 51 or every gap.*tolerance_m 91"):
+        located(river, at((150, 0), (300, 0)))
+
+
+def test_a_mouth_far_from_the_river_is_offered_the_nearest_ends(drawn):
+    teeth = [[(1000 * n, 0), (1000 * n, 500)] for n in range(1, 9)]
+    with pytest.raises(InputError, match="nearest ends") as refusal:
+        drawn([(0, 0), (9000, 0)], *teeth, mouth=(12_000, 0))
+    plane = drawn([(0, 0), (9000, 0)]).plane
+    assert f'use -p mouth "{plane.place((9000, 0))}" or' in str(refusal.value)

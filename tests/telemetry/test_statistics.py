@@ -137,3 +137,13 @@ def test_one_big_fish_that_went_far_does_not_make_a_clear_link():
     row = comparisons.against_size(fish).iloc[0]
     assert row.tau == pytest.approx(6 / 28)
     assert row.p < 0.001 < 0.05 < row.p_holm
+
+
+def test_chi_squared_compares_movers_above_and_below_the_median_length():
+    moved = np.repeat([True, False, True, False], [2, 8, 7, 3])
+    fish = pd.DataFrame(
+        {"species": "trout", "length_mm": range(20), "moved": moved, "distance_m": 2e3 * moved}
+    )
+    # For a two-by-two table, n(ad - bc)² over the product of the margins.
+    expected = 20 * (2 * 3 - 8 * 7) ** 2 / (10 * 10 * 9 * 11)
+    assert comparisons.against_size(fish).loc[0, ["chi2", "df"]].tolist() == pytest.approx([expected, 1])

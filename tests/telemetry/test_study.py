@@ -41,7 +41,7 @@ def test_the_simulation_has_the_thesis_s_counts_and_says_what_it_is(study_of):
         .by_species.set_index("species")[["relocated", "moved"]]
         .equals(results[["relocated", "moved"]])
     )
-    assert study["text"].count("In the simulation,") == 12
+    assert study["text"].count("In the simulation,") == 14
     assert "simulated" in study["answer"]
 
 

@@ -1,6 +1,7 @@
 """Tracks short enough to work by hand."""
 
 from datetime import date
+from itertools import permutations, product
 
 import numpy as np
 import pandas as pd
@@ -54,10 +55,20 @@ def test_skipping_the_first_days_keeps_the_release_site(tracked):
     assert list(tracked(rows, skip_days=5).path.river_km) == [1, 2]
 
 
-def test_tied_times_keep_row_order_and_have_no_rate(tracked):
+def test_tied_times_take_the_shortest_order_and_have_no_rate(tracked):
     path = tracked([("A", 0, 0), ("A", 2, 3), ("A", 2, 1)]).path
-    assert list(path.step_m[1:]) == [3000, 2000]
-    assert list(path.rate_m_day.dropna()) == [1500]
+    assert list(path.step_m[1:]) == [1000, 2000]
+    assert list(path.rate_m_day.dropna()) == [500]
+    rows = [("A", 0, 40), ("A", 1, 20), ("A", 1, 30), ("A", 2, 0), ("A", 2, 10)]
+    assert tracked(rows).fish.total_distance_m[0] == 40_000
+
+
+@settings(max_examples=25)
+@given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 30)), min_size=2, max_size=7))
+def test_no_order_of_tied_fixes_is_shorter(tracked, fixes):
+    days = [[km for day, km in fixes if day == n] for n in range(3)]
+    least = min(np.abs(np.diff(sum(order, ()))).sum() for order in product(*map(permutations, days)))
+    assert tracked([("A", *fix) for fix in fixes]).fish.total_distance_m[0] == 1000 * least
 
 
 def test_a_far_fix_is_flagged_and_left_out_only_on_request(drawn, at):

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.present import style
 from analysis.present.words import number, shortened
+from analysis.telemetry.doubts import OUTSIDE
 from analysis.telemetry.page import tables
 from analysis.telemetry.page.sources import Sources
 from analysis.telemetry.river import River
@@ -21,7 +22,7 @@ REACH = {"color": "#D3DAE0", "linewidth": 8, "solid_capstyle": "round", "zorder"
 DISCHARGE = "Discharge (m³/s)"
 
 
-def _colours(tracks: Tracks) -> dict[str, str]:
+def species_colours(tracks: Tracks) -> dict[str, str]:
     """Return the species to draw, with their colours: up to six, and if possible those with tracks."""
     tagged = tables.tagged(tracks)
     drawn = tagged["relocated"] >= min(1, tagged["relocated"].sum())
@@ -44,7 +45,7 @@ def published_movers(movers: pd.DataFrame) -> Figure:
 def positions(given: Sources, tracks: Tracks) -> Figure | None:
     if given.river is None or "x_m" not in tracks.path:
         return None
-    colours, path, river = _colours(tracks), tracks.path, given.river
+    colours, path, river = species_colours(tracks), tracks.path, given.river
     mouth = river.mouth_on_map()
     places = (path[["x_m", "y_m"]] - mouth) / 1000
     span = max(np.ptp(places.to_numpy(), axis=0).max(), 0.2)
@@ -100,8 +101,10 @@ def _in_reaches(given: Sources, river: River, spacing_m: float) -> np.ndarray:
     return np.insert(points, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
 
 
-def tracks(given: Sources, tracks: Tracks) -> Figure:
-    colours = _colours(tracks)
+def tracks(given: Sources, tracks: Tracks) -> Figure | None:
+    if not tracks.measured:
+        return None
+    colours = species_colours(tracks)
     # A reach far from every fish would squash the tracks.
     low, high = tracks.path["river_km"].agg(["min", "max"])
     low, high = low - (high - low) / 4, high + (high - low) / 4
@@ -123,6 +126,11 @@ def tracks(given: Sources, tracks: Tracks) -> Figure:
             if len(reaches) <= 8:
                 beside = axes.get_yaxis_transform()
                 axes.text(1.01, np.mean(km), shortened(name), size=8.5, va="center", transform=beside)
+    # One date from a clock that was reset would squash the rest.
+    sound = tracks.path["date"][tracks.path["doubt"] != OUTSIDE]
+    if 0 < len(sound) < len(tracks.path):
+        margin = (sound.max() - sound.min()) / 20 + pd.Timedelta(days=1)
+        grid[0, 0].set_xlim(sound.min() - margin, sound.max() + margin)
     grid[0, 0].yaxis.set_inverted(given.measure_from == "top")
     figure.supylabel(f"Distance from the {given.measure_from} (km)")
     return figure
@@ -131,7 +139,7 @@ def tracks(given: Sources, tracks: Tracks) -> Figure:
 def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> Figure | None:
     if fish.empty:
         return None
-    colours = _colours(tracks)
+    colours = species_colours(tracks)
     figure, axes = style.subplots(height=1.2 + 0.6 * len(colours))
     for place, (species, colour) in enumerate(colours.items()):
         metres = fish.loc[fish["species"] == species, "distance_m"]
@@ -148,7 +156,7 @@ def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> Figure | No
 
 
 def size(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> Figure:
-    colours, traits = _colours(tracks), [name for name in TRAITS if name in tracks.fish]
+    colours, traits = species_colours(tracks), [name for name in TRAITS if name in tracks.fish]
     figure, grid = style.subplots(1, len(traits), 2.8, sharey=True, squeeze=False)
     for axes, trait in zip(grid[0], traits, strict=True):
         for species, colour in colours.items():

@@ -5,15 +5,17 @@ import pandas as pd
 
 from analysis.present.words import bold, code, count, formatted, listed, number, p_value, percent
 from analysis.telemetry.comparisons import FEWEST_FISH, SpeciesComparison, comparable
+from analysis.telemetry.fixes import UNIDENTIFIED
 from analysis.telemetry.network import DIGITS
 from analysis.telemetry.page import claims
-from analysis.telemetry.page.sources import Sources
+from analysis.telemetry.page.sources import Sources, in_doubt
 from analysis.telemetry.thermal import FEWEST_DAYS, FEWEST_STEPS, FlowFit
-from analysis.telemetry.tracks import UNIDENTIFIED, Tracks
+from analysis.telemetry.tracks import Tracks
 
 LEVEL = 0.05
 SEASON_DAYS = 120
 NO_TEMPERATURE = f"This needs a {code('temperature')} file."
+NO_POSITIONS = f"Distances need the positions of the stations. Give them as {code('stations')}."
 
 
 def length(metres: float) -> str:
@@ -26,7 +28,7 @@ def _day(date: pd.Timestamp) -> str:
     return f"{date.day} {date.month_name()} {date.year}"
 
 
-def _finding(given: Sources, text: str) -> str:
+def finding(given: Sources, text: str) -> str:
     """Open a result so that one from simulated data cannot be quoted as an observation."""
     if given.stamp:
         return f"In the simulation, {text}"
@@ -42,7 +44,13 @@ def _differed(p: float) -> str:
 
 
 def answer(
-    given: Sources, tracks: Tracks, fish: pd.DataFrame, chance: float, overlap: pd.DataFrame | str, still: int
+    given: Sources,
+    tracks: Tracks,
+    fish: pd.DataFrame,
+    chance: float,
+    overlap: pd.DataFrame | str,
+    still: int,
+    heard: str = "",
 ) -> str:
     if given.simulated:
         trout, salmon, bass = (
@@ -58,6 +66,11 @@ def answer(
             "does. No test on them is evidence about the Rapid River."
         )
     p = given.parameters
+    if heard and fish.empty:
+        return heard if tracks.measured else f"{heard} {NO_POSITIONS}"
+    if heard:
+        median = bold(length(fish["distance_m"].median()))
+        return f"{heard} The median {p.distance} distance was at least {median}."
     if fish.empty:
         return f"The study holds {len(tracks.fish):,} fish. None has a second fix, so no movement is known."
     moved, distance, home = fish["moved"], fish["distance_m"].median(), fish["home_range_m"].median()
@@ -73,7 +86,41 @@ def answer(
         text += f" On shared survey dates, {_met(overlap)}."
     if still:
         text += f"\n\nThese figures include {count(still, 'tag')} that stopped moving, perhaps dead or shed."
-    return _finding(given, text)
+    return finding(given, text)
+
+
+def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
+    """Say which fixes are doubtful, and what those that were kept do to the result."""
+    kept, p = in_doubt(tracks), given.parameters
+    fixes = tracks.fixes[kept if kept.any() else tracks.fixes["doubt"] != ""]
+    if fixes.empty:
+        return []
+    why = listed(fixes["doubt"].unique(), joiner="or")
+    text = (
+        f"{count(len(fixes), 'fix is', 'fixes are')} doubtful ({why}): "
+        f"row{'s' * (len(fixes) > 1)} {listed(fixes.index, most=5)}."
+    )
+    if not kept.any():
+        return [f"{text} No result includes such a fix."]
+    if without is None:
+        return [f"{text} That is every fix, so check {code('study_period')} and any release dates."]
+
+    def results(of: Tracks) -> dict[str, str]:
+        fish, dates = of.relocated(p.distance, p.moved_m), of.path["date"]
+        metres = fish["distance_m"].agg(["median", "max"]).fillna(0).map(length)
+        return {
+            "the number of fish": f"{len(of.fish):,}",
+            "the number that moved": f"{fish['moved'].sum():,}",
+            "the median distance": metres["median"],
+            "the greatest distance": metres["max"],
+            "the first date": _day(dates.min()),
+            "the last date": _day(dates.max()),
+        }
+
+    now, then = results(tracks), results(without)
+    changes = [f"{name} from {now[name]} to {bold(then[name])}" for name in now if now[name] != then[name]]
+    effect = f"change {listed(changes)}" if changes else "change neither the median nor the greatest distance"
+    return [f"{text} Leaving out such fixes would {effect}. To do so, use -p exclude_doubtful_fixes true."]
 
 
 def data(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
@@ -87,6 +134,10 @@ def data(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
             f"{text} All are simulated. The numbers of fish, their sizes and where they went follow the "
             "thesis. We made up the river's shape, the release sites, the timing, the temperature and flow."
         )
+    if tracks.stations is not None:
+        text += " A visit to a station gives two fixes at most: its first detection and its last."
+    if not tracks.measured:
+        return text
     if unmarked := (path["start"] & path["status"].ne("released")).sum():
         text += f" For {unmarked:,} fish with no fix marked released, the first fix stands for the release."
     if once := len(tracks.fish) - len(fish):
@@ -121,6 +172,8 @@ def reading(given: Sources) -> str:
 
 
 def places(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
+    if not tracks.measured:
+        return NO_POSITIONS
     limit = given.parameters.moved_m
     text = "" if "x_m" in tracks.path else "The fixes have no coordinates, so there is no map. "
     upstream = 1000 if given.measure_from == "mouth" else -1000
@@ -129,7 +182,7 @@ def places(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
         f"{(rise_m > limit).sum():,} fish ended more than {length(limit)} farther from the mouth than they "
         f"began, and {(rise_m < -limit).sum():,} more than {length(limit)} nearer to it."
     )
-    return text if fish.empty else text + _finding(given, shift)
+    return text if fish.empty else text + finding(given, shift)
 
 
 def reaches(given: Sources, table: pd.DataFrame) -> str:
@@ -140,14 +193,12 @@ def reaches(given: Sources, table: pd.DataFrame) -> str:
     if not table["fish"].any():
         return f"No fish was found in a named reach. Reaches are in kilometres from the {given.measure_from}."
     top = table.loc[table["fish"].idxmax()]
-    return _finding(
-        given, f"the heaviest use was of {top['reach']}, by {bold(top['fish'])} {top['species']}."
-    )
+    return finding(given, f"the heaviest use was of {top['reach']}, by {bold(top['fish'])} {top['species']}.")
 
 
 def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
     if fish.empty:
-        return "No fish was found twice, so there are no distances."
+        return "No fish was found twice, so there are no distances." if tracks.measured else NO_POSITIONS
     top, effort = fish.iloc[0], fish[["n_fixes", "total_distance_m"]]
     text = f"the greatest distance was {bold(length(top['distance_m']))}, by fish {top['fish_id']}."
     if "x_m" in tracks.path and fish["distance_m"].median() < tracks.path["off_river_m"].median():
@@ -162,7 +213,7 @@ def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
             f" Here fish have {effort['n_fixes'].min()} to {effort['n_fixes'].max():,} fixes, and the rank "
             f"correlation of that number with total distance is {rho}."
         )
-    return _finding(given, text)
+    return finding(given, text)
 
 
 def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> str:
@@ -171,7 +222,7 @@ def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> 
         return f"A comparison needs two species, each with {FEWEST_FISH} or more fish found again."
     if np.isnan(p):
         return "Every fish moved the same distance, so there is nothing to compare."
-    text = _finding(given, f"distance {_differed(p)} (Kruskal-Wallis H = {h:.1f}, {p_value(p)}).")
+    text = finding(given, f"distance {_differed(p)} (Kruskal-Wallis H = {h:.1f}, {p_value(p)}).")
     pairs = [(r.species, r.other)[:: 1 if r.share_farther > 0.5 else -1] for r in _clear(compared.pairs)]
     if pairs:
         text += f" Pair by pair, {listed((f'{a} went farther than {b}' for a, b in pairs), most=5)}."
@@ -181,6 +232,8 @@ def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> 
 
 
 def rates(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
+    if not tracks.measured:
+        return NO_POSITIONS
     steps, table = tracks.path[~tracks.path["start"]], table.dropna()
     text = "No step with a rate ends in any period." if given.periods else "No step has a rate."
     if len(table):
@@ -188,7 +241,7 @@ def rates(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
         group = top["species"] + f" in {top['period']}" * bool(given.periods)
         speed = f"{bold(length(top['fish_mean_m_day']))} a day"
         text = f"the fastest were {group}, at" if len(table) > 1 else f"the mean rate of {group} was"
-        text = _finding(given, f"{text} {speed}, from {top['fish']:,} fish.")
+        text = finding(given, f"{text} {speed}, from {top['fish']:,} fish.")
     if brief := steps["rate_m_day"].isna().sum():
         text += f" Steps of under 12 hours add to distance but have no rate: {brief:,} of {len(steps):,}."
     return text if given.periods else f"{text} Set {code('periods')} to compare seasons."
@@ -199,9 +252,14 @@ def size(given: Sources, table: pd.DataFrame) -> str:
         return f"This needs {FEWEST_FISH + 1} fish of a species that differ in distance, and in size or age."
     clear = [f"{'rose' if r.tau > 0 else 'fell'} with {r.trait} in {r.species}" for r in _clear(table)]
     result = listed(clear, most=5) or f"had no clear link to {listed(table['trait'].unique(), joiner='or')}"
-    text = _finding(given, f"distance {result}.")
+    text = finding(given, f"distance {result}.")
     if given.stamp and clear:
         text += " Size has no effect in the simulation, so this is chance: a warning about small samples."
+    if tested := table["p_chi2"].count():
+        low = (table["p_chi2"] < LEVEL).sum() or "none"
+        text += f" Of {count(tested, 'chi-squared test')}, {low} had p below {LEVEL}."
+    if rough := (table["least_expected"] < 5).sum():
+        text += f" In {rough} of them a class expects under five fish, which makes the p-value rough."
     return text
 
 
@@ -209,7 +267,7 @@ def water(given: Sources, fit: FlowFit | None) -> str:
     peaks, text = given.logged["max_c"], ""
     if len(peaks):
         peak = bold(f"{formatted(peaks.max(), '.1f')} °C")
-        text = _finding(given, f"the temperature peaked at {peak}, on {_day(peaks.idxmax())}. ")
+        text = finding(given, f"the temperature peaked at {peak}, on {_day(peaks.idxmax())}. ")
     records = {"temperature": len(peaks), "discharge": given.days["discharge_m3s"].count()}
     if missing := [code(name) for name, days in records.items() if not days]:
         return f"{text}This run has no {listed(missing, joiner='or')} file."
@@ -233,10 +291,10 @@ def water(given: Sources, fit: FlowFit | None) -> str:
 
 def home_range(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
     if fish.empty:
-        return "With one fix each, every fish has a home range of 0."
+        return "With one fix each, every fish has a home range of 0." if tracks.measured else NO_POSITIONS
     low, median, high = map(length, fish["home_range_m"].quantile([0, 0.5, 1]))
     spread = f"home ranges ran from {low} to {high}, with a median of" if low != high else "home range was"
-    text = _finding(given, f"{spread} {bold(median)}.")
+    text = finding(given, f"{spread} {bold(median)}.")
     if given.river and "x_m" in tracks.path and given.river.braids:
         text += (
             f" This river has {count(given.river.braids, 'braid')}. We link a fish's fixes by the shortest "
@@ -266,7 +324,7 @@ def overlap(given: Sources, table: pd.DataFrame | str) -> str:
         return f"This needs two species, each with {FEWEST_FISH} fish found again."
     if table["p"].isna().all():
         return "No two species shared both a release site and a survey date, so overlap cannot be tested."
-    text = _finding(given, f"{_met(table)}.")
+    text = finding(given, f"{_met(table)}.")
     return text + " A dash marks species that shared no release site or no date." * table["p"].hasnans
 
 
@@ -291,7 +349,7 @@ def heat(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
     if unset or table.empty:
         form = code(f"{{{next(iter(unset), 'trout')}: 24}}")
         text += f" Give your own as {code('thermal_limits_c')}, in the form {form}."
-    return _finding(given, text)
+    return finding(given, text)
 
 
 def warmth(given: Sources, table: pd.DataFrame | None) -> str:
@@ -303,7 +361,7 @@ def warmth(given: Sources, table: pd.DataFrame | None) -> str:
             f"{FEWEST_STEPS} steps during the temperature record."
         )
     clear = [f"{r.species} moved {bold('faster' if r.mean_rho > 0 else 'slower')}" for r in _clear(table)]
-    text = _finding(given, f"{listed(clear) or 'no species moved clearly faster or slower'} in warmer water.")
+    text = finding(given, f"{listed(clear) or 'no species moved clearly faster or slower'} in warmer water.")
     if given.stamp and clear:
         text += " Yet the simulated fish follow only the calendar. The season can pass for temperature."
     return text
@@ -315,6 +373,8 @@ def stopped(given: Sources, tracks: Tracks, n: int) -> str:
         f"{bold(count(n, 'tag')) if n else 'no tag'} stayed within {length(p.still_m)} of one place for the "
         f"last {count(p.still_days, 'day')} or more of tracking, over at least three fixes."
     )
+    if tracks.stations is not None:
+        text += " Visits to a station do not count: a fish that only one station hears may be alive and well."
     if ended:
         text += f" A fix marked dead or shed ended {count(ended, 'other track' if n else 'track')}."
-    return _finding(given, text)
+    return finding(given, text)

@@ -27,6 +27,8 @@ RELEASED = pd.Timestamp("2005-06-20")
 SURVEY_DAYS = np.round(np.arange(8, 89, 3.5))
 LOCATIONS = 412
 EXAMPLE_SEED = 1
+ANTENNAS = pd.DataFrame({"station": ["below culvert", "above culvert", "upstream"], "river_km": [1, 1.03, 2]})
+EFFICIENCY, PASSAGE = 0.8, 0.6
 AGES = {"I": 1, "II": 2, "III": 3, "IV": 4, "V": 5, "VI": 6}
 # Last day on which a fish may set off, and how far it wanders in open water (km).
 HABITS = {"BKT": (14, 0.05), "LLS": (30, 0.2), "SMB": (60, 0.05)}
@@ -114,6 +116,22 @@ def _journey(
     km += rng.normal(0, np.where((days >= arrival) & (fate in REACHES), wander_km, 0.02))
     km[0] = start
     return days, km
+
+
+def culvert(seed: int, fish: int = 100) -> pd.DataFrame:
+    """Return the releases of fish that swim up to a culvert, and their detections at `ANTENNAS`."""
+    rng = np.random.default_rng([seed, 2])
+    hours = rng.exponential([200, 5, 60], (fish, 3)).cumsum(axis=1)
+    reached = (rng.random((fish, 1)) < PASSAGE) | [True, False, False]
+    tag, antenna = np.nonzero(reached & (rng.random((fish, 3)) < EFFICIENCY))
+    heard = pd.DataFrame({"fish_id": tag, "station": ANTENNAS["station"].to_numpy()[antenna]}).loc[
+        lambda t: t.index.repeat(3)
+    ]
+    heard["time"] = RELEASED + pd.to_timedelta(
+        hours[tag, antenna].repeat(3) + rng.random(len(heard)) / 20, "h"
+    ).round("s")
+    released = pd.DataFrame({"fish_id": range(fish), "time": RELEASED, "river_km": 0.5, "status": "released"})
+    return pd.concat([released, heard], ignore_index=True)
 
 
 def loggers(seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:

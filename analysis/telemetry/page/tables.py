@@ -3,7 +3,7 @@
 import pandas as pd
 
 from analysis.telemetry.comparisons import SpeciesComparison
-from analysis.telemetry.page.sources import Sources
+from analysis.telemetry.page.sources import Sources, in_doubt
 from analysis.telemetry.tracks import Tracks
 
 
@@ -23,9 +23,19 @@ def tagged(tracks: Tracks) -> pd.DataFrame:
 def fixes(tracks: Tracks) -> pd.DataFrame:
     """Return every fix in the file's order, with the step that led to it."""
     steps = ["step_m", "step_days", "rate_m_day"]
-    given = ["fish_id", "time", "species", "status", "longitude", "latitude", "x", "y"]
+    given = ["fish_id", "time", "station", "species", "status", "longitude", "latitude", "x", "y"]
     placed = ["from_mouth_m", "from_top_m", "river_km", "off_river_m", "far", "left_out"]
-    return tracks.fixes.join(tracks.path[steps]).filter([*given, *placed, *steps]).reset_index(names="row")
+    return (
+        tracks.fixes.join(tracks.path[steps])
+        .filter([*given, *placed, *steps, "doubt"])
+        .reset_index(names="row")
+    )
+
+
+def doubtful(tracks: Tracks) -> pd.DataFrame:
+    rows = tracks.fixes.assign(kept=in_doubt(tracks).map({True: "kept", False: "left out"}))
+    columns = ["fish_id", "time", "station", "river_km", "doubt", "kept"]
+    return rows[rows["doubt"] != ""].reindex(columns=columns).reset_index(names="row")
 
 
 def headline(given: Sources, tracks: Tracks, fish: pd.DataFrame, compared: SpeciesComparison) -> dict:
@@ -35,6 +45,7 @@ def headline(given: Sources, tracks: Tracks, fish: pd.DataFrame, compared: Speci
         "n_relocated": len(fish),
         "n_fixes": len(tracks.path),
         "n_far_fixes": int(tracks.fixes["far"].sum()),
+        "n_doubtful_fixes": int((tracks.fixes["doubt"] != "").sum()),
         "distance": given.parameters.distance,
         "median_distance_m": fish["distance_m"].median(),
         "median_home_range_m": fish["home_range_m"].median(),
