@@ -102,9 +102,9 @@ def test_a_station_in_two_places_is_refused():
             {"upstream": 59, "downstream": 60},
             "December 2066",
         ),
-        (["ptagis.csv"], {"PRO": 130, "SAT": 34, "TOP": 24}, "20 stations heard 130 fish"),
-        (["biomark.txt"], {"01": 57}, "the first date from 1 January 2017"),
-        (["vue.csv"], {"VR2W-109924": 24}, "1 station heard 24 fish"),
+        (["ptagis.csv"], {"PRO": 130, "SAT": 34, "TOP": 24}, "visits to 20 stations"),
+        (["biomark.txt"], {"01": 57}, "of 26 detections"),
+        (["vue.csv"], {"VR2W-109924": 24}, "heard 24 fish"),
     ],
 )
 def test_real_exports_with_no_positions(notebook, reference, files, fish, phrase):

@@ -10,7 +10,7 @@ from analysis.telemetry.network import DIGITS
 from analysis.telemetry.page import claims
 from analysis.telemetry.page.sources import Sources, in_doubt
 from analysis.telemetry.thermal import FEWEST_DAYS, FEWEST_STEPS, FlowFit
-from analysis.telemetry.tracks import Tracks
+from analysis.telemetry.tracks import DOUBTFUL, Tracks
 
 LEVEL = 0.05
 SEASON_DAYS = 120
@@ -100,6 +100,8 @@ def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
         f"{count(len(fixes), 'fix is', 'fixes are')} doubtful ({why}): "
         f"row{'s' * (len(fixes) > 1)} {listed(fixes.index, most=5)}."
     )
+    if "station_visit" in fixes and len(visits := fixes.groupby("station_visit")["detections"].first()):
+        text += f" That touches {count(len(visits), 'visit')}, of {count(visits.sum(), 'detection')}."
     if not kept.any():
         return [f"{text} No result includes such a fix."]
     if without is None:
@@ -108,8 +110,10 @@ def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
     def results(of: Tracks) -> dict[str, str]:
         fish, dates = of.relocated(p.distance, p.moved_m), of.path["date"]
         metres = fish["distance_m"].agg(["median", "max"]).fillna(0).map(length)
+        counted = of.fixes[of.fixes["left_out"] != DOUBTFUL].reindex(columns=["station_visit"])
         return {
             "the number of fish": f"{len(of.fish):,}",
+            "the number of visits": f"{counted['station_visit'].nunique():,}",
             "the number that moved": f"{fish['moved'].sum():,}",
             "the median distance": metres["median"],
             "the greatest distance": metres["max"],

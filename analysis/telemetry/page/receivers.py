@@ -29,14 +29,14 @@ def _interval(row: pd.Series, name: str) -> str:
 def answer(heard: StationSummary) -> str:
     fish, stations = heard.visits["fish_id"].nunique(), heard.stations
     text = (
-        f"{count((stations['fish'] > 0).sum(), 'station')} heard {bold(number(fish))} fish, in "
-        f"{count(len(heard.visits), 'visit')}."
+        f"The receivers heard {bold(number(fish))} fish, in {count(len(heard.visits), 'visit')} to "
+        f"{count((stations['fish'] > 0).sum(), 'station')}."
     )
     busiest = heard.passages.dropna(subset="share").sort_values(["approached", "got_by"], ascending=False)
     for _, row in busiest.head(2 if len(stations) == 2 else 1).iterrows():
         text += (
-            f" Of {row['approached']:,.0f} fish that came to {row['from']}, {row['got_by']:,.0f} went on "
-            f"{' '.join([row['direction'], 'to']).strip()} {row['to']}: {_interval(row, 'share')}."
+            f" Of {row['approached']:,.0f} fish that came to “{row['from']}”, {row['got_by']:,.0f} went on "
+            f"to “{row['to']}”: {_interval(row, 'share')}."
         )
     return text
 
@@ -54,8 +54,8 @@ def efficiency(given: Sources, heard: StationSummary | None) -> str:
     if stations["efficiency"].count():
         worst = stations.loc[stations["efficiency"].idxmin()]
         text += (
-            f"The lowest efficiency was at {worst['station']}, which heard {worst['heard_of_those']:,} of "
-            f"the {worst['known_to_pass']:,} fish known to have passed: {_interval(worst, 'efficiency')}. "
+            f"The lowest efficiency was at “{worst['station']}”, which heard {worst['heard_of_those']:,} "
+            f"of the {worst['known_to_pass']:,} fish known to have passed: {_interval(worst, 'efficiency')}. "
         )
     placed = stations["river_km"].notna()
     if not placed.any():

@@ -62,9 +62,10 @@ class Sources:
 
     def without_doubts(self, tracks: Tracks) -> Tracks | None:
         """Return the tracks without the doubtful fixes that they use. None if that is no fix, or all."""
+        settings: dict[str, Any] = self.settings | {"exclude_doubtful_fixes": True}
         if in_doubt(tracks).any():
             with suppress(InputError):
-                return track(self.fixes, self.river, **self.settings | {"exclude_doubtful_fixes": True})
+                return track(self.fixes, self.river, **settings)
         return None
 
     def limits_c(self, names: list[str]) -> dict[str, float]:

@@ -34,7 +34,7 @@ def fixes(tracks: Tracks) -> pd.DataFrame:
 
 def doubtful(tracks: Tracks) -> pd.DataFrame:
     rows = tracks.fixes.assign(kept=in_doubt(tracks).map({True: "kept", False: "left out"}))
-    columns = ["fish_id", "time", "station", "river_km", "doubt", "kept"]
+    columns = ["fish_id", "time", "station", "detections", "river_km", "doubt", "kept"]
     return rows[rows["doubt"] != ""].reindex(columns=columns).reset_index(names="row")
 
 

@@ -121,7 +121,7 @@ def surveys(given: Sources, moves: pd.DataFrame) -> str:
     if len(far):
         day = far["to_survey"].mode()[0]
         most = count((far["to_survey"] == day).sum(), "move")
-        text += f" The survey from {day.day} {day:%B %Y} ended the most, with {most}."
+        text += f" The survey from {day.day} {day:%B %Y} had the most: {most}."
     return finding(given, text)
 
 
