@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from analysis.cli.methods import GROUP, METHODS, FitParameters, Method
 from analysis.errors import InputError, suggest
@@ -58,7 +58,9 @@ def fit_file(method: str, path: Path | Sequence[Path], values: dict[str, str]) -
             warnings += [f"Marks: {warning}" for warning in marks.warnings]
         from analysis.estimators.results import one_row_a_fish
 
-        result = chosen.estimate(*map(one_row_a_fish, tables), parameters)
+        tables = list(map(one_row_a_fish, tables))
+        result = chosen.estimate(*tables, parameters)
+        warnings += _most_left_out(tables[0], result, values)
     except InputError as error:
         doubts = [f"Warning: {warning}" for warning in warnings]
         raise InputError("\n".join([f"{reading.source}: {error}", *doubts])) from None
@@ -81,6 +83,19 @@ def _pooled_years(reading: Reading, table: pd.DataFrame, parameters: FileParamet
     return [
         f"{len(years)} years were pooled, from {years[0]} to {years[-1]}. For one year, use, say, {hints}."
     ]
+
+
+def _most_left_out(table: pd.DataFrame, result: Any, values: dict[str, str]) -> list[str]:
+    """Warn of a result that rests on under half of the fish. That is usual where only some were aged."""
+    fish, used, which = len(table), getattr(result, "n", len(table)), "that have the values needed"
+    if {"first_age", "last_age"} & set(values):
+        ages = result.first_age, result.last_age
+        fish, used = table["catch"].sum(), table["catch"][table["age"].between(*ages)].sum()
+        which = f"of ages {ages[0]} to {ages[1]}, as first_age and last_age ask"
+    elif "age" in table:
+        return []
+    warning = f"Most fish were left out. This rests on the {used:,.0f} of {fish:,.0f} {which}."
+    return [warning] if used < fish / 2 else []
 
 
 def _one_population(

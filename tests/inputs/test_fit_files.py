@@ -67,3 +67,16 @@ def test_pooled_years_are_warned_of(saved, hints):
     warning = fit_file("longevity", paths, {})[1][-1]
     assert warning.startswith("Warning: 2 years were pooled")
     assert not any("Warning" in note for note in fit_file("longevity", paths, hints(warning)[0])[1])
+
+
+@pytest.mark.parametrize(
+    ("method", "text", "values", "share"),
+    [
+        ("size-structure", "species,tl\nA,200\nA,\nA,\n", {}, "1 of 3"),
+        ("catch-curve", "age,catch\n1,80\n2,40\n3,20\n4,10\n5,6\n", {"first_age": "3"}, "36 of 156"),
+        ("catch-curve", "age,catch\n1,80\n2,40\n3,20\n4,10\n5,6\n", {"first_age": "1"}, None),
+    ],
+)
+def test_a_result_that_rests_on_few_of_the_fish_says_so(saved, method, text, values, share):
+    warnings = [note for note in fit_file(method, saved(text), values)[1] if "Most fish" in note]
+    assert [share in warning for warning in warnings] == [True] * bool(share)
