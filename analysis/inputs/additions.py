@@ -10,15 +10,14 @@ from .layout import Layout
 from .log import Log
 
 DATE = re.compile(
-    r"X?(\d{1,4}([-/.])\w{1,9}\2\d{1,4}|\d\d? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?, \d{4})(?: 00:00:00)?"
+    r"(?:X|(?i:r?km)[ _.]?)?(\d{1,4}([-/.])\w{1,9}\2\d{1,4}|\d\d? [A-Za-z]{3,9} \d{4}|"
+    r"[A-Za-z]{3,9} \d\d?, \d{4}|(?:3[3-9]|4\d)\d{3})(?: 00:00:00)?"
 )
+_PASS = r"(?i)(?:(?:pass|run|catch|[pc])[ ._#-]*|(?=\d[snrt]))(\d\d?)(?:\D*(?:pass|run|catch|count))?"
 IN_NAMES = {"waterbody", "lake", "year"}
 """The columns that a sheet's name may give without being asked."""
 # The column that such a header gives, the column that its cells give, and the header's pattern.
-SPREADS = (
-    ("time", "river_km", DATE),
-    ("pass", "count", re.compile(r"(?i)(?:pass|run|catch)[ ._#-]*(\d\d?)(?:[ ._](?:catch|count))?")),
-)
+SPREADS = (("time", "river_km", DATE), ("pass", "count", re.compile(_PASS)))
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _NO_WATER = re.compile(
     r"(?:sheet|tabelle|feuil|hoja|blad|data|page|part|table|pass|run|day|week|net|fish|mark|recap|"
@@ -45,14 +44,24 @@ def matched(layout: Layout, path: Path, log: Log) -> Layout:
     layout, columns = replace(layout, matches=matches), {column.name for column in kind.columns}
     for label, value, pattern in SPREADS:
         rivals = {"longitude", "x"} if value not in matches else set()
-        rivals |= {"length_mm", "pass", "count"} if label == "pass" else set()
-        if {label, value} <= columns and not rivals & set(matches) and matches:
-            spread = {
-                at: found[1] for at, name in enumerate(layout.headers) if (found := pattern.fullmatch(name))
+        rivals |= {"length_mm", "pass"} if label == "pass" else set()
+        spread = {
+            at: found[1] for at, name in enumerate(layout.headers) if (found := pattern.fullmatch(name))
+        }
+        if label == "pass" and (len(spread) < 2 or "count" in named):
+            continue
+        if {label, value} <= columns and not rivals & set(matches) and matches and spread:
+            # Beside a count for each pass, another is their total.
+            claims = {
+                n: [c for c in m if c.position not in spread]
+                for n, m in matches.items()
+                if n != "count" or label != "pass"
             }
-            for name in (name for name in (label, value) if name not in matches and spread):
+            layout = replace(
+                layout, spread=spread, matches=(matches := {n: m for n, m in claims.items() if m})
+            )
+            for name in (name for name in (label, value) if name not in matches):
                 layout = _with(layout, f"{name} across the sheet", "", name)
-            layout = replace(layout, spread=layout.spread | spread)
     return _with_site_as_water(layout) if "waterbody" not in named else layout
 
 

@@ -31,7 +31,7 @@ def fill_down(layout: Layout, body: Body, log: Log) -> None:
     asked = {at: name for name in log.parameters.entries("fill_down") for at in layout.called(name)}
     if not asked:
         return
-    others = [cells.blank for at, cells in body.columns.items() if at not in asked]
+    others = [cells.blank for at, cells in body.columns.items() if at in body.telling and at not in asked]
     for at, name in asked.items():
         if (blank := body.columns[at].blank).any():
             body.columns[at] = cells = body.columns[at].from_above(blank)
@@ -80,11 +80,6 @@ def keep(layout: Layout, body: Body, log: Log) -> None:
     for name, wanted in log.parameters.entries("keep").items():
         views = _views(name, layout, body, log)
         if not views:
-            if (
-                any(column.name == name for column in log.parameters.kind.columns)
-                or not log.parameters.beside
-            ):
-                log.notes.append(f"There is no column {quoted([name])} here, so keep left out no rows by it.")
             continue
         log.parameters.serve("keep", name)
         unwanted |= ~np.any([_among(cells, wanted)[cells.codes] for cells in views], axis=0)

@@ -32,8 +32,7 @@ def unpack(data: bytes, name: str, most_bytes: int) -> dict[str, bytes]:
     except DAMAGED:
         raise InputError(
             f"{name}: this is not a workbook or an archive that can be opened, so it cannot be read. It may "
-            "be "
-            "damaged, or protected by a password. Unpack it yourself, or save it again."
+            "be damaged, or protected by a password. Unpack it yourself, or save it again."
         ) from None
     if size > most_bytes:
         raise InputError(f"{name} unzips to over {most_bytes:,} bytes, the limit. Pack only what is needed.")

@@ -64,11 +64,11 @@ def quoted(texts: Iterable[object], most: int = 5) -> str:
     return shown + (f" and {len(every) - most:,} more" if len(every) > most else "")
 
 
-def counted(rows: np.ndarray | list[int]) -> str:
+def counted(rows: np.ndarray | list[int], most: int = 5) -> str:
     """Count rows and name the first few, as in "2 rows (4, 9)"."""
     if len(rows) == 1:
         return f"row {rows[0]}"
-    return f"{len(rows):,} rows ({', '.join(map(str, rows[:5]))}{', …' if len(rows) > 5 else ''})"
+    return f"{len(rows):,} rows ({', '.join(map(str, rows[:most]))}{', …' * (len(rows) > most)})"
 
 
 @dataclass(frozen=True)

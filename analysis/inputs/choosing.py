@@ -1,6 +1,8 @@
 """Choose the file's column for each clean one, and gather the parts that the file keeps elsewhere."""
 
+import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from .units import Unit, find_unit
 _AGENCY_UNITS = {"agency cd": ("cfs", "C"), "SYM": ("m3/s",)}
 _ZONE = "tz cd, time zone, tz, UTC offset"
 _CLOCK = "time, time of day, hour, hhmm, heure, Uhrzeit, Zeit, hora, tiempo, tid"
+_CLASS = re.compile(r"^(\d{1,4}) ?(?:-|–|to) ?(\d{1,4})$")
 PARTS = -2  # The rank of a date in separate columns for year, month and day.
 _MINUTE, _HALF_DAY = "minute, minutes", "AM/PM"
 _HEMISPHERES = {"longitude": "E/W, lon hemisphere, lon dir", "latitude": "N/S, lat hemisphere, lat dir"}
@@ -152,8 +155,7 @@ def _with_dates_from(claims: list[Match], cells: Cells, chosen: Match, body: Bod
                 body.used.add(claim.position)
                 log.notes.append(
                     f"{quoted([cells.header])} is blank in {counted(body.rows[gaps])}, so the day was taken "
-                    "from "
-                    f"{quoted([other.header])}."
+                    f"from {quoted([other.header])}."
                 )
                 cells = Cells.of(cells.header, cells.rows, np.where(gaps, other.values, cells.values))
     return cells
@@ -171,6 +173,9 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
         return cells if (at := layout.find(names)) is None else cells.joined(take(at))
 
     cells = take(match.position)
+    if column.name == "length_mm" and "count" in layout.matches and cells.test(_CLASS.match).mean() > 0.5:
+        log.remark(cells, cells.test(_CLASS.match), "classes were read as their midpoints")
+        cells = cells.rewritten(partial(_CLASS.sub, lambda ends: str((int(ends[1]) + int(ends[2])) / 2)))
     if match.joined and column.type not in ("id", "text", "date", "time"):
         raise log.error(f"{column.name} cannot be made of several columns. Name one, in columns.")
     for other in match.joined:
@@ -182,6 +187,8 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
     if match.rank[1] == PARTS:
         month, *day = map(take, layout.date_parts()[1:])
         cells = replace(cells.joined(month.joined(day[0], "-") if day else month, "-"), header=match.header)
+    elif column.type in ("date", "time") and all(map(times.NO_YEAR.fullmatch, cells.texts[:50])):
+        cells = followed(cells, "year, yr")
     if column.type in ("date", "time") and match.rank[0] != NAMED and cells.blank.any():
         cells = _with_dates_from(layout.matches.get(column.name, []), cells, match, body, log)
     if column.name == "time" and not match.joined:

@@ -1,6 +1,7 @@
 """Notice where the rows contradict the reading, although every cell could be read."""
 
 import re
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -8,42 +9,60 @@ import pandas as pd
 from . import labels
 from .cells import Cells, counted, quoted
 from .headers import NAMED, Match, words
-from .kinds import STATUS, Kind, listed
+from .kinds import DATE, STATUS, listed
 from .layout import TAG_PARTS, Layout
 from .log import Log, either
 from .rows import Body
 
-_USE = r"\b(?:(?P<wanted>use|used|usable|include|included|keep|valid)|exclude|excluded|omit|discard|ignore)\b"
-# The words in a header that suggest a column, and what its values must then be like.
+_USE = (
+    r"(?<!gear )(?<!net )(?<!habitat )"
+    r"\b(?:(?P<wanted>use|used|usable|include|included|keep|valid)|exclude|excluded|omit|discard|ignore)\b"
+)
+_NOT_CAPTURE = "class|^yc|cohort|brood|plant|stock|" + "|".join(listed(DATE.unless))
+_DEATHS = {"dead", "shed", *listed(f"{STATUS.choices['dead']}, {STATUS.choices['shed']}")}
+# What a column might be, the words in a header that suggest it, and what its values must then be like.
 _LIKENESS = {
-    "status": (r"\b(fate|status|mort|morts|mortality|dead|alive)\b", ""),
-    "year": (r"^(?!.*(class|brood|birth|hatch|stock|cohort|plant)).*(year|\byr|season)", r"(19|20)\d\d"),
-    "pass": (r"(?<!by)(?<!com)pass(?!age|ed|ive|es| ?count)|\bremoval\b", r"\D{0,6}\d\D{0,7}|[A-Ea-e]"),
-    "count": (r"^(n|no|num|number|nr|total|tally|abundance|n fish|(total|plus) (count|catch))$", r"\d{1,4}"),
+    "status": ("each fish's fate", r"\b(fate|status|mort|morts|mortality|dead|alive)\b", ""),
+    "year": ("the year", r"year|\byr|season|survey", r"(19|20)\d\d"),
+    "date": ("the date", r"\b(dt|day|when|period|season|survey)\b", r"\d+[-/.]\w+[-/.]\d+.*|\D+ (19|20)\d\d"),
+    "pass": (
+        "the pass",
+        r"(?<!by)(?<!com)pass(?!age|ed|ive|es| ?count)|\b(removal|sweep|shock$|durchgang)\b",
+        r"\D{0,6}\d\D{0,7}|[A-Ea-e]",
+    ),
+    "count": (
+        "a tally of fish",
+        r"^(n|no|num|number|nr|total|count)( of)?( (fish|ind|obs|catch|caught)\w*)?$|tally|abundance|"
+        r"^(fish|cat|catch|total|plus|batch)? ?(count|cnt)$|^(anzahl|nombre|antall)$",
+        r"\d{1,4}",
+    ),
 }
 _SENSOR = re.compile(r"\b(series|sensor|logger|serial|probe|depth|station|site|gauge|gage|id)\b")
 
 
 def _plain(header: str) -> str:
-    return " ".join(words(header))
+    return " ".join(words(header[:300].replace("#", " no ")))
 
 
-def positions(layout: Layout, kind: Kind) -> set[int]:
-    """Return the positions of the unused columns whose headers make them worth a look."""
-    names = {column.name for column in kind.columns}
-    patterns = [_USE, *(header for name, (header, _) in _LIKENESS.items() if name in names)]
-    pattern = re.compile("|".join(patterns + [TAG_PARTS] * ("fish_id" in names)))
-    return {at for at, header in enumerate(layout.headers) if pattern.search(_plain(header[:300]))}
+def positions(layout: Layout) -> set[int]:
+    """Return the columns worth a look even if they are not used: those that begin with short codes."""
+    below = zip_longest(*(cells for row, cells in layout.sheet.head if row > layout.last_row), fillvalue="")
+    coded = {at for at, texts in enumerate(below) if len(set(texts)) <= 150 and max(map(len, texts)) <= 40}
+    return {at for at in coded if at < layout.width and layout.headers[at]}
 
 
 def unused_columns(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> None:
     """Point out a column that was not used, but looks like a fate, a year, a pass, a tally or a use flag."""
     parameters = log.parameters
-    settled = {*table, *log.withheld, *parameters.columns} | ({"year"} if "date" in table else set())
+    settled = {*table, *log.withheld, *parameters.columns}
+    settled |= {"year", "date"} if {"year", "date"} & settled else set()
     wanted = [column.name for column in parameters.kind.columns if column.name in _LIKENESS.keys() - settled]
-    for at in sorted(positions(layout, parameters.kind) - body.used):
+    # Beside lengths that go up in even steps, any whole numbers are likely to be tallies.
+    steps = np.diff(table["length_mm"]) if "length_mm" in table and 4 < len(table) < 500 else np.zeros(1)
+    classes = steps[0] > 0 and np.allclose(steps, steps[0]) and not {"age", "weight_g"} & set(table)
+    for at in sorted(body.columns.keys() - body.used):
         cells, header = body.columns[at], _plain(layout.headers[at])
-        if not 1 < len(cells.texts) <= 200:
+        if not 1 < len(cells.texts) <= 2_000:
             continue
         shown = f"The column {quoted([cells.header])} was not used"
         if (use := re.search(_USE, header)) and (answers := labels.answers(cells)) is not None:
@@ -52,32 +71,36 @@ def unused_columns(table: pd.DataFrame, layout: Layout, body: Body, log: Log) ->
             good |= (answers == "") & (not good.any() or not use["wanted"])
             if good.any() and not good.all():
                 hint = parameters.hint("keep", ",".join(cells.texts[good]), layout.name(at))
-                log.warnings.append(
-                    f"{shown}, but seems to rule out {counted(cells.rows[~good[cells.codes]])}. To obey it, "
-                    f"use {hint}."
-                )
+                rows = counted(cells.rows[cells.each(~good)])
+                log.warnings.append(f"{shown}, but seems to rule out {rows}. To obey it, use {hint}.")
         for name in wanted:
-            if re.search(_LIKENESS[name][0], header) and _is_like(name, cells):
-                meaning = {"status": "each fish's fate", "count": "a tally of fish"}.get(name, f"the {name}")
+            if _is_like(name, cells, "tally" if classes and name == "count" else header):
                 log.warnings.append(
-                    f"{shown}, but looks like {meaning}: {quoted(cells.texts[cells.filled], 4)}. To read it, "
-                    f"use {layout.choice(name, at, log)}."
+                    f"{shown}, but looks like {_LIKENESS[name][0]}: {quoted(cells.texts[cells.filled], 4)}. "
+                    f"To read it, use {layout.choice(name, at, log)}."
                 )
 
 
-def _is_like(name: str, cells: Cells) -> bool:
-    texts = cells.texts[cells.filled]
+def _is_like(name: str, cells: Cells, header: str) -> bool:
+    """Fates, and years or dates that recur, speak for themselves. Other values need a header's support."""
+    texts = cells.texts[labels.has_value(Cells.of("", cells.texts, cells.texts))]
+    named = bool(re.search(_LIKENESS[name][1], header))
     if name == "status":
-        deaths = {"dead", "shed", "d", "m", *listed(f"{STATUS.choices['dead']}, {STATUS.choices['shed']}")}
-        return labels.fates(cells) is not cells or any(deaths & set(words(text)) for text in texts)
-    if np.mean([bool(re.fullmatch(_LIKENESS[name][1], text)) for text in texts]) < 0.8:
+        said = {word for text in texts for word in (words(text) if named else [text.lower()])}
+        return bool(said & (_DEATHS | {"d", "m"} if named else _DEATHS)) or labels.fates(cells) is not cells
+    if name in ("year", "date"):
+        named = (named or len(cells.rows) > 3 * len(texts)) and not re.search(_NOT_CAPTURE, header)
+        named &= len({year for text in texts for year in re.findall(r"\d{4}|(?<=/)\d\d$", text)}) > 1
+    if not named or sum(bool(re.fullmatch(_LIKENESS[name][2], text)) for text in texts) <= 0.8 * len(texts):
         return False
     if name != "count":
         return len(texts) > 1
     # Numbers given to fish or nets rise down the sheet or begin again, and tallies go up and down.
-    numbers = pd.Series(pd.to_numeric(texts := cells.values[~cells.blank], errors="coerce"))
+    numbers = pd.Series(pd.to_numeric(cells.values[~cells.blank], errors="coerce"))
     jumps = ~numbers.diff().isin([0, 1]) & (numbers != 1)
-    return bool("1" in texts and jumps[1:].mean() > 0.2 and (len(texts) < 4 or numbers.duplicated().any()))
+    return bool(
+        numbers.min() < 5 and jumps[1:].mean() > 0.2 and (len(numbers) < 8 or len(texts) < len(numbers))
+    )
 
 
 def among_rows(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:
@@ -98,21 +121,28 @@ def _check_fish(table: pd.DataFrame, match: Match, layout: Layout, body: Body, l
     """Look for one name that is shared by several fish, as a code is by tags on different frequencies."""
     spare = [at for at in body.columns if at != match.position and at not in match.joined]
     parts = [at for at in spare if re.search(TAG_PARTS, _plain(layout.headers[at]))]
-    if not parts and not {"species", "length_mm"} & set(table):
+    if not parts and not {"species", "length_mm", "status"} & set(table):
         return
     fish, rows = pd.Series(pd.factorize(table["fish_id"])[0], table.index), np.isin(body.rows, table.index)
     clashes: dict[str, pd.Series] = {}
-    remedies = []
+    remedies, hint = [], log.parameters.hint
     for at in parts if match.rank[0] != NAMED else []:
-        cells = labels.without_missing(body.columns[at].only(rows), STATUS, Log("", log.parameters))
-        numbers = pd.Series(pd.to_numeric(cells.texts, errors="coerce")[cells.codes], table.index).groupby(
-            fish
-        )
+        cells = body.columns[at].only(rows)
+        tuned = pd.to_numeric(cells.rewritten(lambda text: text.replace(",", ".")).texts, errors="coerce")
+        tuned = np.arange(len(tuned)) if np.isnan(tuned).all() else tuned  # Channels may have letters.
+        numbers = pd.Series(tuned[cells.codes], table.index).where(labels.has_value(cells)).groupby(fish)
         # A tag drifts by a few kilohertz, and its neighbours are at least ten away.
         apart = numbers.transform("max") - numbers.transform("min") > np.where(numbers.obj > 10_000, 7, 0.007)
         if apart.any():
             clashes[f"value of {quoted([cells.header])}"] = apart
             remedies.append(layout.choice("fish_id", at, log, match.position))
+    if "status" in table and (ended := table["status"].isin(["dead", "shed"])).any():
+        fates = ended.groupby(fish).agg(["all", "any", "size"])
+        if fates["all"][fates["any"] & (fates["size"] > 1)].mean() > 0.5:
+            log.warnings.append(
+                f"{quoted([body.clean['status'].header])} seems to give a fish's final fate at every fix, so "
+                f"its track ends at the first. To ignore it, use {hint('columns', 'none', 'status')}."
+            )
     if "species" in table:
         clashes["species"] = _varying(table["species"], [fish])
     if "length_mm" in table:
@@ -123,7 +153,7 @@ def _check_fish(table: pd.DataFrame, match: Match, layout: Layout, body: Body, l
         clashes["length"] = ((steps["length_mm"] < -error) | (steps["length_mm"] > error + days)).sort_index()
     if found := {what: clash.index[clash] for what, clash in clashes.items() if clash.any()}:
         names = table["fish_id"][sorted({row for rows in found.values() for row in rows})].unique()
-        example = log.parameters.hint("columns", f"{layout.name(match.position)}+HEADER", "fish_id")
+        example = hint("columns", f"{layout.name(match.position)}+HEADER", "fish_id")
         log.warnings.append(
             f"One name in {quoted([match.header])} may stand for several fish: there is more than one "
             f"{' and '.join(found)} for {quoted(names)}. If it takes two columns to name a fish, use "
@@ -162,13 +192,9 @@ def _check_times(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> N
         log.notes.append(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")
         return
     problem = "times repeat throughout with different values, as if from more than one sensor."
-    spare = [at for at in range(layout.width) if layout.headers[at] and at not in body.used][:50]
-    spare.sort(key=lambda at: not _SENSOR.search(_plain(layout.headers[at])))
-    frame = layout.sheet.body(layout.last_row, layout.width, spare) if spare else {}
-    for at in spare:
-        cells = Cells.of(
-            layout.headers[at], table.index.to_numpy(), frame[at][table.index - layout.last_row - 1]
-        )
+    spare = body.columns.keys() - body.used
+    for at in sorted(spare, key=lambda at: (not _SENSOR.search(_plain(layout.headers[at])), at)):
+        cells = body.columns[at].only(np.isin(body.rows, table.index))
         apart = pd.DataFrame({"time": table["time"], "label": cells.codes})
         if (
             len(cells.texts) <= 20

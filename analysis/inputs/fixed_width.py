@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .sheets import Sheet, columns_of, head
+from .sheets import Sheet, from_rows
 
 FIXED_WIDTH = "text in columns of fixed width"
 _TITLE_LINES = 10
@@ -39,13 +39,10 @@ def aligned(data: bytes) -> list[Sheet]:
             return [line.strip()]
         return [line[left:right].strip() for left, right in pairwise([0, *cuts, len(line)])]
 
-    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
-        return columns_of(map(cells, lines[row : ruled[-1] + 1]), positions)
-
     # A last line that does not fit may be a record, and would be misread as a name.
     if any(len(cells(lines[at])) == 1 and re.search(r"\s[\d.,]+$", lines[at]) for at in ruled[last:]):
         return []
-    return [Sheet(head(enumerate(map(cells, lines), 1)), body, FIXED_WIDTH)]
+    return [from_rows(list(map(cells, lines[: ruled[-1] + 1])), FIXED_WIDTH)]
 
 
 def _cuts(header: str, shapes: set[str]) -> list[int]:

@@ -70,7 +70,6 @@ def _in_one_zone(tables: list[pd.DataFrame], log: Log) -> list[pd.DataFrame]:
         hint = log.parameters.hint("timezone", "ZONE")
         raise log.error(
             f"some of the times are in the zone {quoted([next(filter(None, zones))])}, and others state "
-            "none. "
-            f"Give theirs, such as America/Denver or UTC-07:00, with {hint}."
+            f"none. Give theirs, such as America/Denver or UTC-07:00, with {hint}."
         )
     return [table.assign(time=table["time"].dt.tz_convert(zones[0])) for table in tables]

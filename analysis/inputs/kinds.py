@@ -110,7 +110,7 @@ SPECIES = Column(
 LENGTH_MM = Column(
     "length_mm", "Length of the fish", "number",
     "total length, TL, length, fork length, FL, fish length, body length, len, lgth, lngth, tot length, "
-    "standard length, SL, longueur, Länge, lengde, longitud, L, size",
+    "standard length, SL, longueur, Länge, lengde, longitud, L, size, length class, length group, length bin",
     required=True, units=LENGTH, low=1, high=5000, typical=(40, 2000),
     unless="reach, site, net, stream, section, head, otolith, scale, fin, tag, mesh, sample",
     last_resort="mean, average, avg, min, max, minimum, maximum, calculated",
@@ -206,7 +206,7 @@ TIME = Column(
     "date time, timestamp, date and time, ISO 8601, local time, date heure, Datum Zeit, fecha tiempo, "
     "fecha hora, data hora, data ora, fix time, detection time, date, sample date, survey date, fix date, "
     "detection date, tracking date, Datum, fecha, dato",
-    required=True, blank="drop", last_resort=f"{_AT_RELEASE}, modified, download, upload",
+    required=True, blank="drop", unless="series", last_resort=f"{_AT_RELEASE}, modified, download, upload",
 )
 
 

@@ -150,7 +150,7 @@ def _tags(cells: Cells, column: Column, log: Log) -> np.ndarray:
         cells = cells.rewritten(lambda text: re.sub(r"^(\d+)\.0$", r"\1", text))
     alike: dict[str, set[str]] = {}
     for text in filter(None, cells.texts):
-        alike.setdefault(text.casefold().lstrip("0"), set()).add(text)
+        alike.setdefault(re.sub(r"(?<![\d.])0+|(\.\d*?)0+\b", r"\1", text.casefold()), set()).add(text)
     if pairs := [sorted(texts) for texts in alike.values() if len(texts) > 1]:
         log.notes.append(
             f"In {quoted([cells.header])}, tags such as {quoted(pairs[0])} look alike but were kept apart."

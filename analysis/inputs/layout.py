@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from .cells import quoted
+from .cells import counted, quoted
 from .headers import NAMED, Match, is_called, words
 from .kinds import Column, Kind, listed
 from .log import Log, either
 from .sheets import Sheet
 from .units import squash
 
-TAG_PARTS = r"^(?:tag |radio )?(?:freq|frequency|channel|chan)(?: [mk] ?hz)?$"
+TAG_PARTS = r"^(?:tag |radio )?(?:freq|frequency|channel|chan|ch|[mk] ?hz)(?: no| [mk] ?hz)?$"
 """The headers that, with a code, name a radio tag."""
 
 
@@ -54,6 +54,7 @@ class Layout:
         if own and name not in self.named():
             return own
         parts = self.date_parts() if name in ("date", "time") and name not in self.matches else []
+        name = name.casefold()
         joined = [at for match in self.matches.get(name, []) for at in match.joined]
         return self.positions(name) + joined + parts
 
@@ -92,6 +93,13 @@ class Layout:
     def check(self, log: Log) -> None:
         """Refuse a table that lacks a column, with a line for each that the user could name."""
         kind, hint = log.parameters.kind, log.parameters.hint
+        for at in (at for c in kind.columns if c.required and c.units for at in self.positions(c.name)[:1]):
+            above = [(row, cells[at]) for row, cells in self.sheet.head if row < self.row and cells[at:]]
+            numbered = [row for row, text in above if re.fullmatch(r"[\d.,]+", text)]
+            if numbered[1:] and self.headers[at] in dict(above).values():
+                log.warnings.append(
+                    f"Another table, in {counted(numbered)}, was not read. Give each a sheet."
+                )
         seen = f" The headers in row {self.row} are {quoted(filter(None, self.headers), 30)}."
         for column in self.missing(kind):
             groups = ", or ".join(" and ".join(group) for group in kind.one_of)

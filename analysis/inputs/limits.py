@@ -12,7 +12,6 @@ def describe() -> str:
     """Return the limits as a Markdown paragraph."""
     return (
         f"**Limits.** A file may hold {FILE_MB:,} MB once unzipped, {ROWS:,} rows and {COLUMNS:,} columns. A "
-        "workbook may "
-        f"unpack to {UNPACKED_MB:,} MB, and a sheet may span {SHEET_CELLS:,} cells. The header must be "
-        f"within the first {HEADER_ROWS} rows, not counting blank rows and `#` comments."
+        f"workbook may unpack to {UNPACKED_MB:,} MB, and a sheet may span {SHEET_CELLS:,} cells. The header "
+        f"must be within the first {HEADER_ROWS} rows, not counting blank rows and `#` comments."
     )

@@ -68,6 +68,8 @@ def candidates(sheets: list[Sheet], path: Path, log: Log) -> list[tuple[Merit, L
         ]
         layouts = {at: _layout(sheet, at, path, log) for at in rows}
         at = max(layouts, key=lambda at: _merit(layouts[at], kind, by_sheet))
+        # A header that comes again heads the next block of the same table.
+        at = next(first for first in rows if layouts[first].headers == layouts[at].headers)
         layout = layouts[at]
         for top in (at - 1, at):
             pair = _in_two_rows(sheet, top, path, log)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
+import pandas as pd
 
 from analysis.errors import InputError
 
@@ -24,7 +26,8 @@ class Log:
     """Each doubt is one line that ends in its remedies. Faults are gathered, to be settled all at once.
 
     `withheld` holds the faults that stop only an analysis which needs their column. Where several records
-    come from one row of the file, their row numbers differ by multiples of `step`.
+    come from one row of the file, their row numbers differ by multiples of `step`. A table is
+    `alone` unless it is one of several sheets or files.
     """
 
     source: str
@@ -34,6 +37,7 @@ class Log:
     faults: list[str] = field(default_factory=list)
     withheld: dict[str, str] = field(default_factory=dict)
     step: int = 10**12
+    alone: bool = True
 
     def refuse(self, problem: str) -> None:
         """Record a fault of a whole column or row."""
@@ -53,11 +57,11 @@ class Log:
         """Record a fault in the rows whose texts are marked `bad`."""
         if not len(places := np.flatnonzero(cells.each(bad))):
             return
-        (text, row), *others = self._listed(cells, places[:FAULTS_SHOWN])
-        line = f"{self.source}, row {row}, column {quoted([cells.header])}: {text} {problem}."
-        if others:
-            more = f", and {len(places) - FAULTS_SHOWN:,} more" * (len(places) > FAULTS_SHOWN)
-            line += f" Likewise {', '.join(f'{text} in row {row}' for text, row in others)}{more}."
+        text, row = quoted(cells.texts[cells.codes[places[:1]]]), cells.rows[places[0]] % self.step
+        line = f"{self.source}, row {row}, column {quoted([cells.header])}: "
+        line += f"{'the cell' if text == quoted(['']) else text} {problem}."
+        if len(places) > 1:
+            line += f" Likewise {self._listed(cells, places[1:], FAULTS_SHOWN - 1).removeprefix(f'{text} ')}."
         self.faults.append(f"{line} {remedy}".strip())
 
     def unreadable(
@@ -71,10 +75,7 @@ class Log:
             self.fault(cells, bad, problem, remedy)
         elif parameters.blank_bad_cells:
             parameters.serve("bad_cells")
-            listed = ", ".join(
-                f"{text} in row {row}" for text, row in self._listed(cells, places[:_BLANKS_SHOWN])
-            )
-            self.notes.append(f"Read as blank in {header}: {listed}{', …' * (len(places) > _BLANKS_SHOWN)}.")
+            self.notes.append(f"Read as blank in {header}: {self._listed(cells, places, _BLANKS_SHOWN)}.")
             cells_were = f"{len(places):,} cells were" if len(places) > 1 else "1 cell was"
             self.warnings.append(
                 f"In {header}, {cells_were} read as blank: {quoted([cells.texts[cells.codes[places[0]]]])}"
@@ -95,8 +96,8 @@ class Log:
             texts, rows = quoted(dict.fromkeys(cells.texts[which])), counted(cells.rows[which[cells.codes]])
             self.notes.append(f"In {quoted([cells.header])}, {treatment}: {texts}, in {rows}.")
 
-    def _listed(self, cells: Cells, places: np.ndarray) -> list[tuple[str, int]]:
-        texts, rows = cells.texts[cells.codes[places]], cells.rows[places] % self.step
-        return [
-            (quoted([text]) if text else "the cell", int(row)) for text, row in zip(texts, rows, strict=True)
-        ]
+    def _listed(self, cells: Cells, places: np.ndarray, most: int) -> str:
+        """Name each text once, with its rows."""
+        rows = pd.Series(cells.rows[places] % self.step).groupby(cells.values[places], sort=False)
+        said = [f"{quoted([text])} in {counted(found.tolist(), most)}" for text, found in islice(rows, most)]
+        return ", ".join(said) + f", and {rows.ngroups - most:,} other values" * (rows.ngroups > most)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -46,8 +46,6 @@ class Reading:
         "total", "fork" or "standard", if the file says which its lengths are.
     warnings
         Sentences on where the rows contradict the reading, or a parameter had no effect.
-    headers
-        The file's header for each clean column.
     withheld
         The faults of each column that was left out of the table for them, and of dates that have no "day".
     """
@@ -57,18 +55,13 @@ class Reading:
     source: str
     length_type: str | None = None
     warnings: list[str] = field(default_factory=list)
-    headers: dict[str, str] = field(default_factory=dict)
     withheld: dict[str, str] = field(default_factory=dict)
     _absent: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def years(self) -> pd.Series | None:
         """Each row's year, from its `year` or its `date`, or None if the file has neither."""
-        return (
-            self.table["date"].dt.year
-            if "year" not in self.table and "date" in self.table
-            else self.table.get("year")
-        )
+        return self.table.get("year", self.table["date"].dt.year if "date" in self.table else None)
 
     def require(self, *columns: str, if_present: Iterable[str] = ()) -> None:
         """Refuse the file unless it has these columns without a fault. "day" asks for the day of each date.
@@ -148,29 +141,27 @@ def read_among(
         if file in kinds
     }
     own, others = parameters[name], [file for file in parameters if file != name]
-    try:
-        reading = _read(own, files[name])
-    except InputError as error:
-        # The run has stopped, so the doubts about its other files may as well be settled with these.
-        messages = [str(error)]
+
+    def refusals() -> Iterator[str]:
         for file in others:
             try:
                 _read(parameters[file], files[file])
             except InputError as other:
-                messages.append(str(other))
-        raise InputError("\n".join(messages)) from None
+                yield str(other)
+
+    try:
+        reading = _read(own, files[name])
+    except InputError as error:
+        # The run has stopped, so the doubts about its other files may as well be settled with these.
+        raise InputError("\n".join([str(error), *refusals()])) from None
 
     idle = [(parameter, key) for parameter, entries in own.given.items() for key in entries]
     # The first file speaks for an entry that none of them uses.
     first = name == next(iter(parameters))
     idle = [entry for entry in idle if entry not in own.served and (first or own.is_own(*entry))]
-    for file in others:
-        if not all(own.is_own(*entry) for entry in idle):
-            try:
-                _read(parameters[file], files[file])
-            except InputError:
-                return reading
-            idle = [entry for entry in idle if entry not in parameters[file].served]
+    if not all(own.is_own(*entry) for entry in idle) and any(refusals()):
+        return reading
+    idle = [entry for entry in idle if not any(entry in file.served for file in parameters.values())]
     for parameter, key in idle:
         entry = f'{parameter} "{written(parameter, key, own.given[parameter][key])}"'
         aimed_elsewhere = key.partition(".")[0] in set(KINDS) - set(files) and "." in key
@@ -192,9 +183,8 @@ def read_parts(parameters: FileParameters, paths: Sequence[Path]) -> list[Part]:
             continue
         for layout in layouts:
             source = path.name + f', sheet "{layout.sheet.name}"' * bool(layout.sheet.name)
-            part = Part(
-                replace(log, source=source) if layout is layouts[0] else Log(source, parameters), layout
-            )
+            own = replace(log, source=source) if layout is layouts[0] else Log(source, parameters)
+            own.alone, part = len(paths) == len(layouts) == 1, Part(own, layout)
             layout.check(part.log)
             with suppress(InputError):
                 read_table(part, layout)
@@ -221,7 +211,8 @@ def _read(parameters: FileParameters, paths: Sequence[Path]) -> Reading:
     for name, fault in log.withheld.items():
         if name != "day":
             first, *_ = fault.removeprefix(log.source).lstrip(":, ").split("\n")
-            log.notes.append(f"No {name} was read, which stops only an analysis that needs it: {first}")
+            record = log.warnings if name == "year" and "date" not in table else log.notes
+            record.append(f"No {name} was read, which stops only an analysis that needs it: {first}")
     absent = {
         column.name: f"{log.source}: no column was found for {column.name}, which this analysis needs. "
         f"{seen} Say which to use, as in {parameters.hint('columns', 'HEADER', column.name)}."
@@ -234,7 +225,6 @@ def _read(parameters: FileParameters, paths: Sequence[Path]) -> Reading:
         log.source,
         next((part.length_type for part in parts if part.length_type), None),
         log.warnings,
-        {name: match.header for part in parts[::-1] for name, match in part.chosen.items() if name in table},
         log.withheld,
         absent | ({"day": log.withheld.get("date", absent["date"])} if "date" in absent else {}),
     )
@@ -254,12 +244,15 @@ def _check_entries(parts: list[Part], seen: str, log: Log) -> None:
         offered = [text for part in parts for text in part.offered.get(name, [])]
         values = f"Its values are {quoted(dict.fromkeys(filter(None, offered)), 20)}."
         if not offered:
-            if parameters.is_own("keep", parameters.key("keep", name)) and not any(
-                p.log.faults for p in parts
-            ):
+            own = parameters.is_own("keep", parameters.key("keep", name))
+            if own and not any(part.log.faults for part in parts):
                 log.refuse(f'there is no column "{name}" by which to keep rows. {seen}')
         elif all(part.table is None and not part.log.faults for part in parts):
             log.refuse(f'no row is left by keep, which asks for "{wanted}" in {quoted([name])}. {values}')
+        elif lacking := [part.log.source for part in parts if name not in part.offered]:
+            log.warnings.append(
+                f"keep found no {quoted([name])} in {'; '.join(lacking)}, and kept every row."
+            )
         elif absent := amending.not_found(wanted, offered):
             log.warnings.append(
                 f"keep asks for {quoted(absent)} in {quoted([name])}, which no row has. {values}"

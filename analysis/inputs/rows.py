@@ -40,8 +40,8 @@ class Body:
         self.offered: dict[str, list[str]] = {}
         self.unit: Unit | None = None
         first = next((at for at, header in enumerate(layout.headers) if header), 0)
-        self._telling = sorted((telling | {0, first, *layout.spread}) - set(layout.added))
-        loaded = sorted((others | {*self._telling}) - set(layout.added))
+        self.telling = sorted((telling | {0, first, *layout.spread}) - set(layout.added))
+        loaded = sorted((others | {*self.telling}) - set(layout.added))
         frame = layout.sheet.body(layout.last_row, layout.width, loaded)
         self.rows = np.arange(len(frame[0])) + layout.last_row + 1
         self.columns = {
@@ -51,7 +51,7 @@ class Body:
             self.columns[at] = Cells.of(layout.headers[at], self.rows, np.full(len(self.rows), text, object))
         self.leave_out(self._filled() == 0, "nothing in the columns read")
         if len(self.rows):
-            self._leave_out_furniture(telling - set(layout.added))
+            self._leave_out_furniture(telling - set(layout.added), layout.titles())
 
     def leave_out(self, unwanted: np.ndarray, why: str) -> None:
         """Remove rows, and note how many and why."""
@@ -92,16 +92,24 @@ class Body:
         }
         self.log.notes.append(
             f"Each cell under {quoted(layout.headers[at] for at in layout.spread)} is a row, with that "
-            f"{label} "
-            f"and its own {value}. Those of the first are numbered from {step + 1:,}, and so on."
+            f"{label} and its own {value}. Those of the first are numbered from {step + 1:,}, and so on."
         )
 
-    def _leave_out_furniture(self, positions: set[int]) -> None:
+    def _leave_out_furniture(self, positions: set[int], above: list[str]) -> None:
         """Remove repeated headers, comments, totals and footnotes."""
         repeats = [
-            cells.each(cells.texts == cells.header) for at, cells in self.columns.items() if at in positions
+            self.columns[at].each(self.columns[at].texts == self.columns[at].header) for at in positions
         ]
-        self.leave_out(np.sum(repeats, axis=0) >= np.clip(len(repeats), 1, 2), "the header again")
+        again = np.sum(repeats, axis=0) >= np.clip(len(repeats), 1, 2)
+        if len(repeats) > 1 and again.any():
+            titled = np.append(again[1:], False) & (self._filled() == 1)
+            if titles := [text for text in self._labels().values[titled] if text not in " ".join(above)]:
+                self.log.warnings.append(
+                    f"The blocks under {quoted(titles)} were pooled with the first. If they are other waters "
+                    "or years, say so in a column."
+                )
+                again |= titled & ~self._labels().blank
+        self.leave_out(again, "the header again")
 
         labels = self._labels()
         if not labels.filled.any():
@@ -127,12 +135,12 @@ class Body:
         )
 
     def _filled(self) -> np.ndarray:
-        return np.array([~self.columns[at].blank for at in self._telling]).sum(axis=0, dtype=np.int16)
+        return np.array([~self.columns[at].blank for at in self.telling]).sum(axis=0, dtype=np.int16)
 
     def _labels(self) -> Cells:
         """Return each row's first filled cell, or a blank where that starts with a digit."""
         texts, codes, waiting = [""], np.zeros(len(self.rows), int), np.ones(len(self.rows), bool)
-        for cells in map(self.columns.__getitem__, self._telling):
+        for cells in map(self.columns.__getitem__, self.telling):
             if waiting.any():
                 wordy = waiting & cells.each(cells.wordy)
                 codes[wordy] = (len(texts) + np.cumsum(cells.wordy) - 1)[cells.codes[wordy]]

@@ -15,6 +15,7 @@ from .log import Log, either
 from .rows import Body
 
 _NO_CATCH = re.compile(r"no ?(fish|catch)( (caught|captured|observed))?|none|nothing|empty( net)?|nfc", re.I)
+_RADIO = re.compile(r"\d{2,3}[.,]\d*[1-9].*|1[4-7]\d{4}")
 
 
 def is_something_else(column: Column, match: Match, layout: Layout, body: Body, log: Log) -> bool:
@@ -31,24 +32,22 @@ def is_something_else(column: Column, match: Match, layout: Layout, body: Body, 
         return True
     if column.name != "count" or _counts_only(layout, log):
         return False
-    counts = cells.rewritten(lambda text: text if text.isdecimal() and len(text) < 9 else "0").values.astype(
-        int
-    )
-    counts = counts[counts > 0]
+    if re.match("(?i)freq", cells.header) and cells.test(_RADIO.fullmatch)[cells.filled].mean() > 0.8:
+        return True  # That of a radio tag.
+    counts = np.array([int(text) if text.isdecimal() and len(text) < 9 else 0 for text in cells.texts])
+    counts = counts[cells.codes][counts[cells.codes] > 0]
     rising = np.diff(counts) == 1
-    if (
-        len(counts) > 1
-        and counts[0] == 1
-        and (rising.all() or (len(counts) > 5 and _restarts(counts, rising)))
-    ):
+    if len(counts) < 6:
+        numbering = len(counts) > 1 and rising.all() and (counts[0] == 1 or len(counts) > 3)
+    else:
+        # Numbering may begin again with each net, and sorting the sheet shuffles it.
+        numbering = rising.mean() > 0.6 and (rising | (counts[1:] == 1)).mean() > 0.95
+        numbering |= len(counts) > 9 and (np.diff(np.sort(counts)) == 1).all()
+    if numbering:
         hint = layout.choice(column.name, match.position, log)
-        log.notes.append(f"{quoted([cells.header])} only numbers the fish. If it is a tally, use {hint}.")
-        return True
-    return False
-
-
-def _restarts(counts: np.ndarray, rising: np.ndarray) -> bool:
-    return bool(rising.mean() > 0.6 and (rising | (counts[1:] == 1)).mean() > 0.95)
+        record = log.warnings if len(counts) < 6 else log.notes
+        record.append(f"{quoted([cells.header])} only numbers the fish. If it is a tally, use {hint}.")
+    return bool(numbering)
 
 
 def _counts_only(layout: Layout, log: Log) -> bool:
@@ -69,20 +68,29 @@ def tallies(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body:
         if (blank := measured & cells.blank).any() and (counts[measured] > 1).any():
             log.warnings.append(
                 f"A blank in {quoted([cells.header])} was read as one fish, in "
-                f"{counted(table.index[blank])}. "
-                f"If it means none, use {hint('recode', '0', 'count.')}."
+                f"{counted(table.index[blank])}. If it means none, use {hint('recode', '0', 'count.')}."
             )
         runs = counts.groupby((counts != counts.shift()).cumsum()).transform("size")
         many = measured & (counts > 1)
         if chosen["count"].rank[0] != NAMED and many.sum() > 4 and (runs == counts)[many].mean() > 0.8:
-            choices = [
+            one, tally = (
                 hint("columns", "none", "count"),
                 layout.choice("count", chosen["count"].position, log),
-            ]
+            )
             log.refuse(
                 f"{quoted([cells.header])} seems to repeat a sample's catch beside each of its fish. To read "
-                f"each row as one fish use {choices[0]}, or as that many use {choices[1]}."
+                f"each row as one fish use {one}, or as that many use {tally}."
             )
+        if "weight_g" in table and (many := many & table["weight_g"].notna()).any():
+            condition = np.log(1e5 * table["weight_g"] / table["length_mm"] ** 3)
+            # A batch that was weighed together is about that many times too heavy for its length.
+            excess = condition - np.nan_to_num(condition[counts.fillna(1) == 1].median())
+            if (excess[many] / np.log(counts[many])).median() > 0.6:
+                table["weight_g"] /= counts.where(counts > 1, 1)
+                rows = counted(table.index[many])
+                log.warnings.append(
+                    f"The weights in {rows} fit the whole tally, so were divided by its count."
+                )
         table["count"] = counts.mask(measured | cells.blank, counts.fillna(1))
     if "species" in table and any(column.name == "count" for column in log.parameters.kind.columns):
         species = body.clean["species"]

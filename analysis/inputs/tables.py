@@ -6,25 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import (
-    agencies,
-    amending,
-    checks,
-    choosing,
-    contradictions,
-    labels,
-    quantities,
-    receivers,
-    surveys,
-    times,
-    zones,
-)
+from . import agencies, amending, checks, choosing, contradictions, labels, quantities, surveys, times
 from .cells import Cells, quoted
 from .headers import Match
 from .kinds import Column
 from .layout import Layout
 from .log import Log
+from .receivers import prepare
 from .rows import Body
+from .zones import IN_HEADER
 
 _NUMERIC = ("number", "count", "age", "degrees")
 
@@ -45,7 +35,7 @@ def read_table(part: Part, layout: Layout) -> None:
     """Fill in a part, going on past each fault for as long as more can be learnt."""
     log, kind = part.log, part.log.parameters.kind
     telling, others = choosing.positions(layout, kind)
-    others |= amending.positions(layout, log) | contradictions.positions(layout, kind)
+    others |= amending.positions(layout, log) | contradictions.positions(layout)
     body = Body(layout, telling, others, log)
     part.offered = body.offered
     _require_rows(body, layout, log)
@@ -57,7 +47,7 @@ def read_table(part: Part, layout: Layout) -> None:
         return
     agencies.choose_rows(layout, body, log)
     _require_rows(body, layout, log)
-    receivers.prepare(layout, body, log)
+    prepare(layout, body, log)
     part.chosen = chosen = choosing.choose(kind, layout, body, log)
     columns = [column for column in kind.columns if column.name in chosen]
     amending.suggest_fill_down(body, log)
@@ -110,16 +100,14 @@ def _parse(
     style = quantities.Style(layout.sheet.separator, set().union(*map(quantities.decimal_marks, numeric)))
     table: dict[str, Any] = {}
     for column in columns:
-        name, cells, match, before = (
-            column.name,
-            body.clean[column.name],
-            chosen[column.name],
-            len(log.faults),
-        )
+        name, before = column.name, len(log.faults)
+        cells, match = body.clean[name], chosen[name]
+        if column.type in ("date", "time"):
+            cells = times.from_epoch(cells, layout.sheet.epoch, log)
         if column.blank == "refuse":
             log.fault(cells, ~cells.filled, f"is blank, but every row needs its {name}")
         if column.type == "date":
-            values = surveys.dates(times.from_epoch(cells, layout.sheet.epoch, log), column, log)
+            values = surveys.dates(cells, column, log)
         else:
             values = {name: _values(cells, column, match, style, layout, log)}
         urgent = name == "count" and surveys.changes_the_catch(values[name], table, layout, log)
@@ -138,10 +126,8 @@ def _values(
 ) -> Any:
     if column.type == "time":
         movebank = layout.find("location-long") is not None and cells.header.lower() == "timestamp"
-        stated = zones.IN_HEADER.search("UTC" if movebank else cells.header)
-        return times.parse(
-            times.from_epoch(cells, layout.sheet.epoch, log), column, stated[0] if stated else "", log
-        )
+        stated = IN_HEADER.search("UTC" if movebank else cells.header)
+        return times.parse(cells, column, stated[0] if stated else "", log)
     if column.type in _NUMERIC:
         return quantities.parse(cells, column, match, style, log)[cells.codes]
     return labels.parse(cells, column, log)[cells.codes]

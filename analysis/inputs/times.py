@@ -35,9 +35,10 @@ _CLOCK_ALONE = re.compile(
 )
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?Z?|12:00(:00)? AM)$")
 _NO_DAY = re.compile(
-    r"(?:(?P<before>\d\d?|[^\W\d]{3,})[-/., ]+)?"
+    r"(?i:(?:spring|summer|fall|autumn|winter)[-_ ]|(?P<before>\d\d?|[^\W\d]{3,})[-/., ]+)?"
     r"(?P<year>(?:18|19|20)\d\d)(?:\.0|[-/ ](?P<after>\d\d?|[^\W\d]{3,}))?"
 )
+NO_YEAR = re.compile(r"\d\d?[-/ ](\d\d?|[^\W\d]{3,})|[^\W\d]{3,} \d\d?|")
 _ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _PIVOT = 50  # Two-digit years from this one on are in the 1900s.
@@ -242,8 +243,14 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
     if not fields.open.any():
         return fields.days("")
     header = quoted([cells.header])
-    days = {name: fields.days(name) for name in ([order] if order else _ORDERS)}
+    days = {name: fields.days(name) for name in _ORDERS}
     fits = {name: fields.open & (days[name] != _NAT) for name in days}
+    # Of several tables, the order given may be meant for another, and one that proves its own keeps it.
+    own = [name for name in ("dmy", "mdy") if (fits[name] == fields.open).all()]
+    if order and (log.alone or not own or (fits[order] == fields.open).all()):
+        days, fits = {order: days[order]}, {order: fits[order]}
+    elif order:
+        log.warnings.append(f"The dates in {header} cannot be {_IN_WORDS[order]}, so kept their own order.")
     readable = np.any(list(fits.values()), axis=0)
     if not readable.any():
         return days[order or "dmy"]

@@ -107,7 +107,9 @@ def test_faults_come_together_under_the_rows_that_a_spreadsheet_shows(refusal):
             "1 to 5,000 mm.",
             f'{source}, row 5, column "Age": "two" is not an age.',
         ]
-    assert '"1x" in row 12, and 490 more.' in refusal("fish", "tl\n120\n" + "1x\n" * 500)
+    assert "Likewise in 499 rows (4, 5, 6, 7, 8, 9, 10, 11, 12, …)." in refusal(
+        "fish", "tl\n120\n" + "1x\n" * 500
+    )
 
 
 def test_missing_file_folder_and_kind(tmp_path):

@@ -136,3 +136,17 @@ def test_a_refused_file_has_a_preview(saved):
 def test_the_kind_of_a_file_is_guessed_from_its_headers(saved, content, likeliest):
     path = saved(content)
     assert kinds_of(path.rename(path.with_suffix(".zip")))[:1] == likeliest
+
+
+def test_each_file_has_its_own_order_of_day_and_month(saved):
+    paths = [saved("date,tl\n14/7/2023,100\n", "a"), saved("date,tl\n7/8/2024,110\n", "b")]
+    with pytest.raises(InputError, match=r"b\.csv: the order"):
+        inputs.read("fish", paths)
+    reading = inputs.read("fish", paths, date_order="mdy")
+    assert reading.table["date"].astype(str).tolist() == ["2023-07-14", "2024-07-08"]
+    assert "kept their own order" in reading.warnings[0]
+
+
+def test_keep_warns_of_a_file_that_lacks_its_column(saved):
+    paths = [saved("use,tl\nY,100\nN,110\n", "a"), saved("tl\n120\n", "b")]
+    assert 'no "use" in b.csv' in inputs.read("fish", paths, keep="use=Y").warnings[0]
