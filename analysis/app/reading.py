@@ -68,7 +68,9 @@ def look(form: Form, reported: list[str]) -> Looked:
                 with suppress(InputError):
                     shown = preview(name, paths, **values)
                 reading = read_among(name, form.files, ReadingParameters.checked(values, form.chapter))
-                warnings, notes = reading.warnings, reading.notes
+                # A column left out for its fault is settled here, before a run can stop at it.
+                held = [text.split("\n")[0] for key, text in reading.withheld.items() if key != "day"]
+                warnings, notes = [*held, *reading.warnings], reading.notes
             else:
                 seen.drawing = drawing.draw(paths, form.texts.get("river_layer"), form.texts.get("crs"))
         except InputError as error:

@@ -91,6 +91,24 @@ def test_from_a_dropped_workbook_to_a_downloaded_report(page, server, tmp_path, 
     assert (tmp_path / "again" / "results.json").read_bytes() == (sent / "results.json").read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("file", "buttons", "table"),
+    [
+        ("mack_creek.csv", ["length_mm=length_1_mm", "reach=section"], "abundance"),
+        ("henrys_lake.xlsx", ["Bad cells: blank"], "catch_rates"),
+    ],
+)
+def test_a_real_survey_reaches_its_report_by_the_mouse_alone(page, server, reference, file, buttons, table):
+    page.set_input_files("[type=file]", reference / "surveys" / file)
+    expect(page.get_by_text("seems to be a file of fish")).to_be_visible()
+    page.get_by_role("link", name="Monitoring").click()
+    for button in buttons:
+        expect(page.locator("[aria-busy]")).to_have_count(0)
+        page.get_by_role("button", name=button).first.click()
+    expect(run(page)).to_contain_text("In 2019")
+    assert pd.read_csv(last_run(page, server) / "tables" / f"{table}.csv")["year"].nunique() > 15
+
+
 def test_runs_survive_a_restart_and_can_be_compared(browser, serve, tmp_path):
     page = browser.new_page()
     with serve(tmp_path) as first:
