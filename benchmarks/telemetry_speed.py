@@ -74,7 +74,7 @@ def resident_gb(work: Callable[[], object]) -> tuple[float, float]:
     return max(peak) / 1e9, time.process_time() - start
 
 
-def write_detections(path: Path, rng: np.random.Generator) -> None:
+def write_detections(folder: Path, rng: np.random.Generator) -> None:
     """Write 1,000 fish that wander among 20 receivers, making 200 visits each of 25 detections."""
     station = np.abs(rng.choice([-1, 0, 1], (1000, 200)).cumsum(axis=1) % 38 - 19).ravel()
     arrived = rng.integers(7200, 200_000, (1000, 200)).cumsum(axis=1).ravel()
@@ -86,7 +86,11 @@ def write_detections(path: Path, rng: np.random.Generator) -> None:
             np.arange(1000).repeat(5000), [f"A69-1602-{n}" for n in range(1000)]
         ),
     }
-    pd.DataFrame(columns).iloc[np.argsort(second)].to_csv(path, index=False)
+    table = pd.DataFrame(columns).iloc[np.argsort(second)]
+    table.to_csv(folder / "three columns.csv", index=False)
+    blank = ["Transmitter Name", "Transmitter Serial", "Sensor Value", "Sensor Unit", "Station Name"]
+    table = table.assign(**dict.fromkeys(blank, ""), Latitude="+0", Longitude="+0")
+    table.to_csv(folder / "the columns of VUE.csv", index=False)
 
 
 def detections(path: Path) -> None:
@@ -97,7 +101,7 @@ def detections(path: Path) -> None:
     peak_gb, taken = resident_gb(tables)
     baseline = resident_gb(lambda: pd.read_csv(path, parse_dates=[0]))[1]
     show(
-        "5,000,000 detections from file to tables, times pandas.read_csv with dates",
+        f"5,000,000 detections in {path.stem}, from file to tables, times pandas.read_csv with dates",
         taken / baseline,
         at_most=5,
     )
@@ -110,6 +114,7 @@ elif __name__ == "__main__":
     locating(np.random.default_rng(1))
     large_study(np.random.default_rng(2))
     with tempfile.TemporaryDirectory() as folder:
-        write_detections(Path(folder, "detections.csv"), np.random.default_rng(3))
-        # In a process of its own, which holds none of the memory used so far.
-        subprocess.run([sys.executable, __file__, Path(folder, "detections.csv")], check=True)
+        write_detections(Path(folder), np.random.default_rng(3))
+        # Each in a process of its own, which holds none of the memory used so far.
+        for file in sorted(Path(folder).iterdir()):
+            subprocess.run([sys.executable, __file__, file], check=True)

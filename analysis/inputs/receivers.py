@@ -33,11 +33,11 @@ def as_table(data: bytes, log: Log) -> bytes:
     elif found := b"\nD" in b"\n" + start and _OLD_OREGON.search(start):
         mark, detection = found[1], b"D" + found[1]
         names = mark.join(b"DTY Date Time DUR TTY TAG".split() + [b"ANT"] * bool(found[2]) + [b"NCD", b"EMP"])
-    elif found := b"TAG: " in data and _BIOMARK.search(data):
+    elif found := re.search(rb"(TAG|MSG|SRP|ALM): ", start[:10_000]) and _BIOMARK.search(data):
         mark, detection = b" ", rb"\*?TAG: "
         names = b"Record Reader_ID " + b"Antenna_ID " * bool(found[1]) + b"Date Time Tag"
     else:
-        return data
+        return _without_spare_headers(data) if start.startswith(b"Date and Time") else data
     if not re.search(b"(?m)^" + detection, data):
         return data
     site = re.search(rb"(?m)^Reader:.* Site: *(\w+)", start)
@@ -52,6 +52,17 @@ def as_table(data: bytes, log: Log) -> bytes:
     if site and b"SCD" not in names:
         data, names = re.sub(rb"\n(?=[^\n])", b"\n" + site[1] + mark, data), b"SCD" + mark + names
     return names + (data[1:] if data.startswith(b"\n\n") else data)
+
+
+def _without_spare_headers(data: bytes) -> bytes:
+    """VUE may head columns that no row has. Rows of the header's length are read much faster."""
+    header, first, *_ = data[:10_000].split(b"\n") + [b""]
+    width = first.count(b",") + 1
+    if 1 < width <= header.count(b",") and data.count(b",", len(header)) == data.count(b"\n", 0, -1) * (
+        width - 1
+    ):
+        return b",".join(header.split(b",")[:width]) + memoryview(data)[len(header) :]
+    return data
 
 
 def positions(layout: Layout) -> set[int]:

@@ -58,7 +58,9 @@ def checked(fixes: pd.DataFrame) -> pd.DataFrame:
 
 def identified(table: pd.DataFrame) -> pd.DataFrame:
     """Give every fix the one species of its fish."""
-    recorded = table.reindex(columns=["fish_id", "species"]).dropna().drop_duplicates()
+    if "species" not in table:
+        return table.assign(species=UNIDENTIFIED)
+    recorded = table[["fish_id", "species"]].dropna().drop_duplicates()
     if len(again := recorded[recorded["fish_id"].duplicated()]):
         tag = again["fish_id"].iloc[0]
         uses = " and ".join(

@@ -211,12 +211,11 @@ def track(
     if not measurable:
         fish[["total_distance_m", "home_range_m"]] = np.nan
     # A fix that is left out, as too soon or too far from the river, still tells the fish's fate.
-    fates = table.iloc[order][
-        lambda t: t["status"].isin(ENDED) & ~t["left_out"].isin([UNDATED, EARLY, DOUBTFUL])
-    ]
+    fates = table.iloc[order[ordered["status"].isin(ENDED)]]
+    fates = fates[~fates["left_out"].isin([UNDATED, EARLY, DOUBTFUL])]
     fish["ended"] = fish["fish_id"].map(fates.groupby("fish_id")["status"].first())
-    traits = [name for name in ("length_mm", "weight_g", "age") if name in table]
-    fish = fish.join(table.iloc[order].groupby("fish_id")[traits].first(), on="fish_id")
+    if traits := [name for name in ("length_mm", "weight_g", "age") if name in table]:
+        fish = fish.join(ordered.groupby("fish_id")[traits].first(), on="fish_id")
     if {"length_mm", "weight_g"} <= set(fish):
         fish["condition"] = 1e5 * fish["weight_g"] / fish["length_mm"].where(fish["length_mm"] > 0) ** 3
     return Tracks(table, path, fish, network, notes, sites, origin)

@@ -45,14 +45,24 @@ def arrays(stations: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
 
 
 def _number(
-    fish: np.ndarray, place: np.ndarray, start: np.ndarray, end: np.ndarray, gap: pd.Timedelta
+    fish: np.ndarray, place: np.ndarray, time: np.ndarray, gap: pd.Timedelta, lasted: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the order of the rows by fish, place and time, and which rows in that order begin a visit."""
-    pair = fish.astype(np.int64) * (place.max(initial=0) + 1) + place
-    order = np.lexsort((start, pair))
+    pair = fish * (place.max(initial=0) + 1) + place
+    # Small integers sort much faster.
+    pair = pair.astype(np.min_scalar_type(pair.max(initial=0)))
+    order = np.lexsort((time.view(np.int64), pair))
+    silence = np.diff(time[order])
+    if lasted is not None:
+        silence = silence - lasted[order[:-1]]
     begins = np.ones(len(order), dtype=bool)
-    begins[1:] = (np.diff(pair[order]) != 0) | (start[order[1:]] - end[order[:-1]] > gap.to_timedelta64())
+    begins[1:] = (np.diff(pair[order]) != 0) | (silence > gap.to_timedelta64())
     return order, begins
+
+
+def _codes(names: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    # As plain objects, pandas's text is numbered in half the time.
+    return pd.factorize(np.asarray(names.array, dtype=object), size_hint=1000)
 
 
 def heard_for(fixes: pd.DataFrame) -> np.ndarray:
@@ -70,15 +80,16 @@ def gather(
     """
     if "fish_id" not in fixes or "time" not in fixes or fixes["time"].dtype.kind != "M":
         fixes = checked(fixes)
-    receiver, spelled = pd.factorize(fixes["station"])
+    receiver, spelled = _codes(fixes["station"])
     called = pd.Series(spelled.astype(str), dtype=object)
     if names is not None:
         called = called.str.casefold().map(names).fillna(called)
     station, stations = pd.factorize(called)
-    fish, time = pd.factorize(fixes["fish_id"])[0], fixes["time"].to_numpy("datetime64[ns]")
-    heard = np.flatnonzero((receiver >= 0) & ~np.isnat(time))
-    end = time + heard_for(fixes)
-    order, begins = _number(fish[heard], station[receiver[heard]], time[heard], end[heard], gap)
+    fish, time = _codes(fixes["fish_id"])[0], fixes["time"].values
+    heard = np.flatnonzero((receiver >= 0) & (fish >= 0) & ~np.isnat(time))
+    some = heard if len(heard) < len(fixes) else slice(None)
+    lasted = heard_for(fixes)[some] if "duration_s" in fixes else None
+    order, begins = _number(fish[some], station[receiver[some]], time[some], gap, lasted)
     rows, visit = heard[order], np.full(len(fixes), -1)
     visit[rows] = np.cumsum(begins) - 1
     kept = visit < 0
@@ -112,7 +123,7 @@ def unmoved(fixes: pd.DataFrame, gap: pd.Timedelta) -> np.ndarray:
         place, visit = pd.factorize(fixes["station"])[0], fixes["station_visit"].to_numpy()
     else:
         place, visit = fixes.groupby(["reach", "along_m"]).ngroup().to_numpy(), np.empty(len(fixes))
-        order, begins = _number(fish, place, time, time, gap)
+        order, begins = _number(fish, place, time, gap)
         visit[order] = np.cumsum(begins)
     rows = pd.DataFrame({"fish": fish, "place": place, "time": time, "visit": visit})[timed(fixes).to_numpy()]
     visits = rows.groupby("visit").agg(
