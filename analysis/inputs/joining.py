@@ -39,7 +39,8 @@ def join(parts: list[Part], log: Log) -> pd.DataFrame:
     )
     for column in (column for column in kind.columns if column.name in whole):
         if lacking := [part.log.source for part, t in zip(read, tables, strict=True) if column.name not in t]:
-            vital = column.name in ("waterbody", "species", "length_mm", "pass", "status")
+            vital = column.name in ("waterbody", "species", "length_mm", "pass")
+            vital |= column.name == "status" and "station" not in whole
             (log.warnings if vital else log.notes).append(
                 f"There is no {column.name} in {'; '.join(lacking)}."
             )

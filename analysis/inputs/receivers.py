@@ -56,11 +56,9 @@ def as_table(data: bytes, log: Log) -> bytes:
 
 def _without_spare_headers(data: bytes) -> bytes:
     """VUE may head columns that no row has. Rows of the header's length are read much faster."""
-    header, first, *_ = data[:10_000].split(b"\n") + [b""]
-    width = first.count(b",") + 1
-    if 1 < width <= header.count(b",") and data.count(b",", len(header)) == data.count(b"\n", 0, -1) * (
-        width - 1
-    ):
+    header, _, rows = data[:10_000].partition(b"\n")
+    width, lines = rows.partition(b"\n")[0].count(b",") + 1, data.count(b"\n", 0, -1)
+    if 1 < width <= header.count(b",") and data.count(b",", len(header)) == lines * (width - 1):
         return b",".join(header.split(b",")[:width]) + memoryview(data)[len(header) :]
     return data
 

@@ -156,7 +156,7 @@ def track(
     sites = names = None
     if stations is not None:
         with _naming(stations, "stations"):
-            sites, names = visits.arrays(stations)
+            sites, names = visits.arrays(stations, POSITIONS[0 if river else 2 :])
             placed(sites, river, crs, measure_from, np.inf)
     with _naming(fixes, "fixes"):
         if sites is not None and "station" not in fixes:

@@ -23,17 +23,17 @@ def by_receivers(fixes: pd.DataFrame) -> bool:
     return bool(fixed and timed(checked(fixes[named].head(1000))).any())
 
 
-def arrays(stations: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+def arrays(stations: pd.DataFrame, usable: list[list[str]]) -> tuple[pd.DataFrame, pd.Series]:
     """Return a row for each array or lone station, and each station's name among those.
 
     An array is one place: that of its most central station.
     """
-    columns = position_columns(stations)
+    columns = position_columns(stations, usable)
     if not columns or "station" not in stations:
-        raise InputError("Give a table with a station and its position in each row.")
+        raise InputError("each station needs a river_km, or coordinates and a river. Set river and mouth.")
     table = stations.reindex(columns=["station", "array", *columns]).drop_duplicates()
     table["station"] = table["station"].astype(str)
-    if len(again := table[table["station"].str.casefold().duplicated()]):
+    if len(again := table[_plain(table["station"]).duplicated()]):
         raise InputError(
             f'row {again.index[0]}: station "{again["station"].iloc[0]}" is listed twice, differently. Give '
             "each station one row. A receiver that was moved needs a name for each place."
@@ -41,7 +41,12 @@ def arrays(stations: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     name = table["array"].astype(object).fillna(table["station"]).astype(str)
     off = ((table[columns] - table[columns].groupby(name).transform("mean")) ** 2).sum(axis=1, skipna=False)
     places = table.assign(station=name, off=off).sort_values("off", kind="stable").drop_duplicates("station")
-    return places[["station", *columns]].sort_index(), name.set_axis(table["station"].str.casefold())
+    return places[["station", *columns]].sort_index(), name.set_axis(_plain(table["station"]))
+
+
+def _plain(names: pd.Series) -> pd.Series:
+    """A spreadsheet writes the antenna 01 as 1."""
+    return names.str.casefold().str.replace(r"^0+(?=\d+$)", "", regex=True)
 
 
 def _number(
@@ -83,9 +88,9 @@ def gather(
     receiver, spelled = _codes(fixes["station"])
     called = pd.Series(spelled.astype(str), dtype=object)
     if names is not None:
-        called = called.str.casefold().map(names).fillna(called)
+        called = _plain(called).map(names).fillna(called)
     station, stations = pd.factorize(called)
-    fish, time = _codes(fixes["fish_id"])[0], fixes["time"].values
+    fish, time = _codes(fixes["fish_id"])[0], fixes["time"].to_numpy(f"datetime64[{fixes['time'].dt.unit}]")
     heard = np.flatnonzero((receiver >= 0) & (fish >= 0) & ~np.isnat(time))
     some = heard if len(heard) < len(fixes) else slice(None)
     lasted = heard_for(fixes)[some] if "duration_s" in fixes else None

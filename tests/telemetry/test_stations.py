@@ -114,3 +114,18 @@ def test_real_exports_with_no_positions(notebook, reference, files, fish, phrase
     assert phrase in study["answer"]
     assert " nan" not in study["text"].lower()
     assert "not known" not in study["text"]
+
+
+def test_a_station_s_name_may_lose_its_zero_but_its_coordinates_need_a_river(at):
+    tracks = track(heard(("01", 0), ("02", 60)), stations=STATIONS.assign(station=[1, 2, 3]))
+    assert tracks.fish.total_distance_m[0] == 400
+    with pytest.raises(InputError, match=r"^stations: .*Set river and mouth"):
+        track(heard(("a", 0)), stations=at((0, 0)).assign(station="a"))
+
+
+def test_the_answer_says_what_a_false_detection_does_to_passage(notebook, tmp_path):
+    fixes = [heard(("a", 0)).assign(fish_id=name) for name in "ABCD"]
+    pd.concat([*fixes, heard(("b", 1))]).to_csv(tmp_path / "fixes.csv", index=False)
+    STATIONS.assign(river_km=[0, 50, 60]).to_csv(tmp_path / "stations.csv", index=False)
+    answer = notebook("telemetry", fixes=tmp_path / "fixes.csv", stations=tmp_path / "stations.csv")["answer"]
+    assert "from “a” on to “b” from 25% to 0%" in answer

@@ -9,13 +9,16 @@ from analysis.telemetry.fixes import UNIDENTIFIED
 from analysis.telemetry.network import DIGITS
 from analysis.telemetry.page import claims
 from analysis.telemetry.page.sources import Sources, in_doubt
+from analysis.telemetry.stations import summarise_stations
 from analysis.telemetry.thermal import FEWEST_DAYS, FEWEST_STEPS, FlowFit
-from analysis.telemetry.tracks import DOUBTFUL, Tracks
+from analysis.telemetry.tracks import Tracks
 
 LEVEL = 0.05
 SEASON_DAYS = 120
 NO_TEMPERATURE = f"This needs a {code('temperature')} file."
-NO_POSITIONS = f"Distances need the positions of the stations. Give them as {code('stations')}."
+NO_POSITIONS = (
+    f"Distances need a {code('stations')} file of positions, and a {code('river')} for any coordinates."
+)
 
 
 def length(metres: float) -> str:
@@ -110,19 +113,26 @@ def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
     def results(of: Tracks) -> dict[str, str]:
         fish, dates = of.relocated(p.distance, p.moved_m), of.path["date"]
         metres = fish["distance_m"].agg(["median", "max"]).fillna(0).map(length)
-        counted = of.fixes[of.fixes["left_out"] != DOUBTFUL].reindex(columns=["station_visit"])
+        heard = summarise_stations(of)
+        passages = heard.passages[["from", "to", "share"]].to_numpy() if heard else []
         return {
             "the number of fish": f"{len(of.fish):,}",
-            "the number of visits": f"{counted['station_visit'].nunique():,}",
+            "the number of visits": f"{len(heard.visits) if heard else 0:,}",
             "the number that moved": f"{fish['moved'].sum():,}",
             "the median distance": metres["median"],
             "the greatest distance": metres["max"],
             "the first date": _day(dates.min()),
             "the last date": _day(dates.max()),
+            **{
+                f"the share going from “{a}” on to “{b}”": percent(share)
+                for a, b, share in passages
+                if share >= 0
+            },
         }
 
     now, then = results(tracks), results(without)
-    changes = [f"{name} from {now[name]} to {bold(then[name])}" for name in now if now[name] != then[name]]
+    changed = [name for name in now if then.get(name, now[name]) != now[name]]
+    changes = [f"{name} from {now[name]} to {bold(then[name])}" for name in changed]
     effect = f"change {listed(changes)}" if changes else "change neither the median nor the greatest distance"
     return [f"{text} Leaving out such fixes would {effect}. To do so, use -p exclude_doubtful_fixes true."]
 

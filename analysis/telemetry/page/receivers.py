@@ -26,14 +26,20 @@ def _interval(row: pd.Series, name: str) -> str:
     return f"{bold(percent(row[name]))} (95% interval {percent(row['low'])} to {percent(row['high'])})"
 
 
+def busiest(heard: StationSummary) -> pd.DataFrame:
+    """Return the passage that the most fish came to, or both ways where there are only two stations."""
+    passages = heard.passages.dropna(subset="share").assign(placed=lambda t: t["distance_m"].notna())
+    passages = passages.sort_values(["placed", "approached", "got_by"], ascending=False)
+    return passages.head(2 if len(heard.stations) == 2 else 1)
+
+
 def answer(heard: StationSummary) -> str:
     fish, stations = heard.visits["fish_id"].nunique(), heard.stations
     text = (
         f"The receivers heard {bold(number(fish))} fish, in {count(len(heard.visits), 'visit')} to "
         f"{count((stations['fish'] > 0).sum(), 'station')}."
     )
-    busiest = heard.passages.dropna(subset="share").sort_values(["approached", "got_by"], ascending=False)
-    for _, row in busiest.head(2 if len(stations) == 2 else 1).iterrows():
+    for _, row in busiest(heard).iterrows():
         text += (
             f" Of {row['approached']:,.0f} fish that came to “{row['from']}”, {row['got_by']:,.0f} went on "
             f"to “{row['to']}”: {_interval(row, 'share')}."
@@ -73,9 +79,9 @@ def efficiency(given: Sources, heard: StationSummary | None) -> str:
     return text
 
 
-def warnings(given: Sources, heard: StationSummary | None) -> list[str]:
+def warnings(tracks: Tracks, heard: StationSummary | None) -> list[str]:
     """Point out the names that are in only one of the two files, since they may be spelled differently."""
-    if heard is None or given.simulated or heard.stations["river_km"].isna().all():
+    if heard is None or not (tracks.measured or heard.stations["river_km"].count()):
         return []
     names = heard.stations["station"]
     unplaced, silent = names[heard.stations["river_km"].isna()], names[heard.stations["fish"] == 0]
