@@ -1,10 +1,8 @@
 """A file of Mack Creek's size against the book's own page, and the cost of ten times the rows or reaches.
 
-Each run is of the whole command, and is measured by the processor time and peak memory of its processes.
-Start-up is much of that, so the estimates are also measured alone.
+The whole command is timed. Start-up is much of that, so the estimates are also measured alone.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -23,18 +21,11 @@ def stream(reaches, years, fry):
 
 def command(fish=None):
     with tempfile.TemporaryDirectory() as folder:
-        options = []
+        run = [sys.executable, "-m", "analysis", "run", "monitoring", "-o", Path(folder, "run")]
         if fish is not None:
             fish.to_csv(Path(folder, "fish.csv"), index=False)
-            options = ["-p", "fish", Path(folder, "fish.csv")]
-        costs = []
-        for repeat in range(3):
-            run = [sys.executable, "-m", "analysis", "run", "monitoring", "-o", Path(folder, str(repeat))]
-            process = subprocess.Popen(run + options, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            _, status, used = os.wait4(process.pid, 0)
-            assert status == 0
-            costs.append((used.ru_utime + used.ru_stime, used.ru_maxrss))
-    return min(costs)
+            run += ["-p", "fish", Path(folder, "fish.csv")]
+        return seconds(partial(subprocess.run, run, check=True, capture_output=True))
 
 
 def estimates(fish):
@@ -44,26 +35,18 @@ def estimates(fish):
     return monitoring.estimate_trends(surveys, counted, netted)
 
 
-def alone(fish):
-    return seconds(partial(estimates, fish)), peak_mb(partial(estimates, fish))
-
-
 def main():
     long = stream(2, 33, 270)
-    show(
-        f"monitoring: time for {len(long):,} rows over the book's page",
-        command(long)[0] / command()[0],
-        at_most=2,
-    )
+    show(f"monitoring: {len(long):,} rows over the book's page", command(long) / command(), at_most=2)
     pairs = {"rows": (long, stream(2, 33, 2700)), "reaches": (stream(20, 10, 40), stream(200, 10, 40))}
+    costs = {
+        "time of the command": command,
+        "time of the estimates": lambda fish: seconds(partial(estimates, fish)),
+        "memory of the estimates": lambda fish: peak_mb(partial(estimates, fish)),
+    }
     for what, (small, large) in pairs.items():
-        for measure in (command, alone):
-            for cost, before, after in zip(("time", "memory"), measure(small), measure(large), strict=True):
-                show(
-                    f"monitoring, {measure.__name__}: {cost} for ten times the {what}",
-                    after / before,
-                    at_most=12,
-                )
+        for name, cost in costs.items():
+            show(f"monitoring: {name} for ten times the {what}", cost(large) / cost(small), at_most=12)
 
 
 if __name__ == "__main__":

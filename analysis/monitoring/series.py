@@ -20,7 +20,7 @@ _AREA_CHANGE = 1.25  # more than the wetted width of one reach usually varies
 
 @dataclass(frozen=True)
 class Trends(Estimates):
-    """Also the `points` of every series, short ones too, with the `fitted` line."""
+    """A `table` of trends, and the `points` of every series, short ones too, with the `fitted` line."""
 
     points: pd.DataFrame = field(default_factory=pd.DataFrame)
 

@@ -22,7 +22,7 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Sizes(Estimates):
-    """Also the `frequencies` of length, in bins of 10 mm."""
+    """A `table` of each survey's sizes, and the `frequencies` of length in bins of 10 mm."""
 
     frequencies: pd.DataFrame = field(default_factory=pd.DataFrame)
 
@@ -86,8 +86,8 @@ def estimate_sizes(surveys: Surveys, standards: str | Mapping[str, Any] | None =
         notes.append(f"Lake or stream standards were chosen by the name of {listed(by_name)}.")
     if lacking := sorted({species for (_, species), (standard, _) in found.items() if not standard}):
         notes.append(
-            f"No standard is known for {listed(lacking)}. The parameter standards can name a built-in one, "
-            "or give the numbers."
+            f"No standard is known for {listed(lacking)}. To name one or give its lengths, write, say, "
+            '-p standards "CODE=brown trout, lake" or -p standards "CODE=130, 200".'
         )
     return Sizes(table, warnings, notes, counts)
 

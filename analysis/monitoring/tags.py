@@ -19,7 +19,7 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Tags(Estimates):
-    """Also the `increments`: each pair of successive captures."""
+    """A `table` of each water's rates, and the `increments` between successive captures."""
 
     increments: pd.DataFrame = field(default_factory=pd.DataFrame)
 

@@ -174,3 +174,11 @@ def test_a_report_on_200_reaches_is_short_and_its_tables_are_whole(run):
     assert len(page["trends"].table) > 190
     assert page["text"].count("\n") < 200
     assert len(page["drawn"]["series"].axes) == 8
+
+
+def test_tags_alone_give_a_management_command_with_an_abundance(run):
+    text = run(STREAM.drop(columns="pass"))["text"]
+    truth = simulation.simulate_stream(years=6, fry=30).truth.query("year == 2024")["fish"].sum()
+    share = (STREAM["length_mm"][STREAM["date"].dt.year == 2024] >= 80).mean()
+    assert float(text.split("-p abundance ")[1].split()[0]) == pytest.approx(truth * share, rel=0.15)
+    assert "counts as dead any fish that left" in text

@@ -126,20 +126,18 @@ def management(surveys: Surveys, tags: Tags, latest: pd.DataFrame, simulated: bo
     latest, fish = (own.merge(row[["waterbody", "species"]].to_frame().T) for own in (latest, surveys.fish))
     fish = fish[fish["year"] == fish["year"][fish["length_mm"].notna()].max()].dropna(subset="length_mm")
     share = np.average(fish["length_mm"] >= _MANAGED_FROM_MM, weights=fish["count"])
-    adults = share * now(latest[latest["measure"] == "abundance"])["n_hat"].sum()
+    counted = now(latest[latest["measure"] == "abundance"])["n_hat"].sum()
+    adults = share * (counted or fish["count"].sum() / row["capture_probability"])
     flags = [as_flag("waterbody", typable(row["waterbody"]) or "My water")]
     flags += [f"-p {name} {number(value).replace(',', '')}" for name, value in rates.items()]
-    flags += [f"-p abundance {adults:.0f} -p minimum_length_mm {_MANAGED_FROM_MM}"] * bool(adults >= 1)
+    flags += [f"-p abundance {max(adults, 1):.0f} -p minimum_length_mm {_MANAGED_FROM_MM}"]
+    source = "the latest estimate" if counted else "rough: the last year's catch over the capture probability"
     return (
         f"{truth * simulated}{dead} To carry the rates of the {species_name(row['species'])} to a decision "
         "on harvest or removal, run this, in which Z is −ln(survival) and so errs high:\n\n"
         f"{code(' '.join(['troutbook run management', *flags]))}\n\n"
-        + (
-            "That abundance is the latest estimate, times the share of the catch that reached "
-            f"{_MANAGED_FROM_MM} mm. It covers only what was surveyed, so scale it up to the whole water."
-            if adults >= 1
-            else f"Add {code('-p abundance')} and the number of fish in the water, if you know it."
-        )
+        f"That abundance is {source}, times the share of the catch that reached {_MANAGED_FROM_MM} mm. It "
+        "covers only what was surveyed, so scale it up to the whole water."
     )
 
 
