@@ -45,21 +45,15 @@ def matched(layout: Layout, path: Path, log: Log) -> Layout:
     for label, value, pattern in SPREADS:
         rivals = {"longitude", "x"} if value not in matches else set()
         rivals |= {"length_mm", "pass"} if label == "pass" else set()
-        spread = {
-            at: found[1] for at, name in enumerate(layout.headers) if (found := pattern.fullmatch(name))
-        }
+        spread = {at: m[1] for at, m in enumerate(map(pattern.fullmatch, layout.headers)) if m}
         if label == "pass" and (len(spread) < 2 or "count" in named):
             continue
         if {label, value} <= columns and not rivals & set(matches) and matches and spread:
             # Beside a count for each pass, another is their total.
-            claims = {
-                n: [c for c in m if c.position not in spread]
-                for n, m in matches.items()
-                if n != "count" or label != "pass"
-            }
-            layout = replace(
-                layout, spread=spread, matches=(matches := {n: m for n, m in claims.items() if m})
-            )
+            taken = {*spread, *layout.positions("count")}
+            left = {name: [c for c in matches[name] if c.position not in taken] for name in matches}
+            matches = {name: claims for name, claims in left.items() if claims}
+            layout = replace(layout, spread=spread, matches=matches)
             for name in (name for name in (label, value) if name not in matches):
                 layout = _with(layout, f"{name} across the sheet", "", name)
     return _with_site_as_water(layout) if "waterbody" not in named else layout
@@ -77,12 +71,8 @@ def _without_mere_sites(matches: dict[str, list[Match]]) -> dict[str, list[Match
 def _with(layout: Layout, header: str, text: str, column: str = "") -> Layout:
     at = len(layout.headers)
     claim = {column: [Match(header, (WHOLE, 0), position=at)]} if column else {}
-    return replace(
-        layout,
-        headers=[*layout.headers, header],
-        added=layout.added | {at: text},
-        matches=layout.matches | claim,
-    )
+    headers, added = [*layout.headers, header], layout.added | {at: text}
+    return replace(layout, headers=headers, added=added, matches=layout.matches | claim)
 
 
 def _with_site_as_water(layout: Layout) -> Layout:
@@ -109,11 +99,8 @@ def from_names(layouts: list[Layout], path: Path, one_of_many: bool, log: Log) -
             if column.name not in IN_NAMES - {*layout.matches, *parameters.columns}:
                 continue
             if column.name == "year":
-                years = (
-                    _YEAR.findall(name)
-                    or _YEAR.findall(layout.sheet.name)
-                    or (_YEAR.findall(path.stem) if one_of_many else [])
-                )
+                places = name, layout.sheet.name, path.stem * one_of_many
+                years: list[str] = next(filter(None, map(_YEAR.findall, places)), [])
                 wanted = (len(layouts) > 1 or one_of_many or column.required) and "date" not in layout.matches
                 text = years[0] if wanted and len(years) == 1 else ""
             else:
@@ -122,11 +109,11 @@ def from_names(layouts: list[Layout], path: Path, one_of_many: bool, log: Log) -
                 if not text and (one_of_many or len(layouts) > 1):
                     source = "sheet" if len(layouts) > 1 else "file"
                     hint = parameters.hint("columns", f"{source} name", column.name)
-                    log.notes.append(f"No column names the water. If each {source} is one, use {hint}.")
+                    log.note(f"No column names the water. If each {source} is one, use {hint}.")
             if text:
                 layout = _with(layout, f"{column.name} in the name", text, column.name)
                 hint = parameters.hint("columns", "none", column.name)
-                log.notes.append(
+                log.note(
                     f"The {column.name} was taken from the name of each sheet or file, such as "
                     f"{quoted([names[0]])}. If not, use {hint}."
                 )

@@ -38,24 +38,17 @@ def site_position(layout: Layout) -> int | None:
 def choose_rows(layout: Layout, body: Body, log: Log) -> None:
     """Keep to one site and one quantity of a series, and to the fixes that Movebank shows."""
     if (at := layout.find("visible")) is not None and layout.find("location-long") is not None:
-        flags = body.columns[at]
-        body.leave_out(
-            flags.test(lambda text: text.lower() == "false")[flags.codes], "marked in Movebank as outliers"
-        )
+        hidden = body.columns[at].test(lambda text: text.lower() == "false")
+        body.leave_out(body.columns[at].each(hidden), "marked in Movebank as outliers")
     if not log.parameters.kind.series:
         return
     if (site := site_position(layout)) is not None and (chosen := log.parameters.get("site")):
         sites = body.columns[site]
-        wanted = (
-            sites.texts == chosen
-            if chosen in sites.texts
-            else sites.test(lambda text: folded(text) == folded(chosen))
-        )
+        wanted = sites.texts == chosen
+        wanted = wanted if wanted.any() else sites.test(lambda text: folded(text) == folded(chosen))
         if not wanted.any():
-            hints = either(log.parameters.hint("site", name) for name in sites.texts[sites.filled][:20])
-            raise log.error(
-                f'there is no site "{chosen}". The file has {quoted(sites.texts, 20)}. Use {hints}.'
-            )
+            hints = either(log.hint("site", name) for name in sites.texts[sites.filled][:20])
+            raise log.error(f'there is no site "{chosen}", only {quoted(sites.texts, 20)}. Use {hints}.')
         log.parameters.serve("site")
         body.leave_out(~wanted[sites.codes], "other sites")
     _keep_one_quantity(layout, body, log)

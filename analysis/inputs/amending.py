@@ -36,7 +36,7 @@ def fill_down(layout: Layout, body: Body, log: Log) -> None:
         if (blank := body.columns[at].blank).any():
             body.columns[at] = cells = body.columns[at].from_above(blank)
             log.parameters.serve("fill_down", name)
-            log.notes.append(f"In {quoted([cells.header])}, blanks were read as the value above.")
+            log.note(f"In {cells.name}, blanks were read as the value above.")
     if others:
         body.leave_out(np.all(others, axis=0), "only a heading for the rows below")
 
@@ -51,9 +51,9 @@ def suggest_fill_down(body: Body, log: Log) -> None:
             if alone.mean() > 0.5 and not repeated.any():
                 headed[name] = cells.header
     if headed:
-        log.warnings.append(
+        log.warn(
             f"Only the first row of each block is filled in {quoted(headed.values())}. If a blank means the "
-            f"value above, use {log.parameters.hint('fill_down', '', *headed)}."
+            f"value above, use {log.hint('fill_down', '', *headed)}."
         )
 
 
@@ -65,9 +65,8 @@ def recode(layout: Layout, body: Body, log: Log) -> None:
             cells = body.columns[at]
             if (found := _among(cells, codes)).any():
                 # Each code is looked up in the file's own text, so that two codes can be swapped.
-                changed.setdefault(at, cells.texts.astype(object))[found] = (
-                    "" if meaning == "blank" else meaning
-                )
+                texts = changed.setdefault(at, cells.texts.astype(object))
+                texts[found] = "" if meaning == "blank" else meaning
                 log.parameters.serve("recode", key)
                 log.remark(cells, found, f"these were read as {quoted([meaning or 'blank'])}")
     for at, texts in changed.items():
@@ -130,10 +129,8 @@ def _views(name: str, layout: Layout, body: Body, log: Log) -> list[Cells]:
 def _cleaned(cells: Cells, column: Column, scratch: Log) -> Cells:
     if column.type in ("choice", "flag"):
         values = labels.parse(cells, column, scratch)
-        texts = (
-            np.where(values, "yes", "no") if column.type == "flag" else np.where(pd.isna(values), "", values)
-        )
-        return replace(cells, texts=texts.astype(object))
+        texts = np.where(values, "yes", "no") if column.type == "flag" else pd.Series(values).fillna("")
+        return replace(cells, texts=np.array(texts, object))
     if column.type in ("date", "time"):
         years = times.without_day(cells)[0][cells.codes]
         days = times.to_iso(pd.Series(times.parse(cells, replace(column, type="date"), "", scratch)))

@@ -94,6 +94,11 @@ class Cells:
         codes, places = distinct(letters(values))
         return cls(header, rows, codes, _decoded(values[places]))
 
+    @property
+    def name(self) -> str:
+        """The header, as a message quotes it."""
+        return quoted([self.header])
+
     @cached_property
     def lines(self) -> str:
         """The texts, one to a line, for a search of them all at once."""

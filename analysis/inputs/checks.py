@@ -42,7 +42,7 @@ def without_bare_total(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFram
         clues = after_gap + 2 * sums.sum() + (means & (above.nunique() > 1)).sum()
         if (sums | means).all() and clues >= 2:
             rows = counted(table.index[at:].tolist())
-            log.notes.append(f"Left out {rows}: the totals or means of the rows above.")
+            log.note(f"Left out {rows}: the totals or means of the rows above.")
             return table.iloc[:at]
     return table
 
@@ -52,13 +52,7 @@ def complete_rows(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
     if {"longitude", "latitude"} <= set(table):
         # A receiver with no satellites writes zeros.
         table.loc[(table["longitude"] == 0) & (table["latitude"] == 0), ["longitude", "latitude"]] = np.nan
-    # Only a blank differs from itself, and for text that is far quicker to test than `isna`.
-    blank = {
-        name: np.asarray(values) != np.asarray(values)
-        if values.dtype.kind == "O"
-        else values.isna().to_numpy()
-        for name, values in table.items()
-    }
+    blank = {name: _blank(values) for name, values in table.items()}
     lacking = {c.name: blank[c.name] for c in kind.columns if c.blank == "drop" and c.name in table}
     if kind.one_of and len(table):
         placed = np.zeros(len(table), dtype=bool)
@@ -71,7 +65,7 @@ def complete_rows(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
     keep = np.ones(len(table), dtype=bool)
     for name, rows in lacking.items():
         if (rows := keep & rows).any():
-            log.notes.append(f"Left out {counted(table.index[rows])}: no {name}.")
+            log.note(f"Left out {counted(table.index[rows])}: no {name}.")
             keep &= ~rows
     table = table if keep.all() else table[keep]
     required = [column.name for column in kind.columns if column.required and column.name in table]
@@ -84,9 +78,14 @@ def complete_rows(table: pd.DataFrame, kind: Kind, log: Log) -> pd.DataFrame:
     blanks = {name: table.index[gaps] for name in table if (gaps := blank[name][keep]).any()}
     log.notes += [f"No {name} in {counted(rows)}." for name, rows in blanks.items() if name in required]
     if others := [f"{len(rows):,} in {name}" for name, rows in blanks.items() if name not in required]:
-        log.notes.append(f"Blank cells: {', '.join(others)}.")
+        log.note(f"Blank cells: {', '.join(others)}.")
     whole = [column.name for column in kind.columns if column.type == "count"] + ["month"]
     return table.astype({name: np.int64 for name in whole if name in table and name not in blanks})
+
+
+def _blank(values: pd.Series) -> np.ndarray:
+    """Only a blank differs from itself, and for text that is far quicker to test than `isna`."""
+    return np.asarray(values) != np.asarray(values) if values.dtype.kind == "O" else values.isna().to_numpy()
 
 
 def length_type(match: Match | None, layout: Layout, body: Body, log: Log) -> str | None:
@@ -99,7 +98,7 @@ def length_type(match: Match | None, layout: Layout, body: Body, log: Log) -> st
     types = cells.rewritten(lambda text: headers.length_type(text) or initials.get(text.lower(), "")).texts
     first = match.length_type or next(filter(None, types), None)
     spellings = {name: ",".join(cells.texts[types == name]) for name in filter(None, types)}
-    hints = either(log.parameters.hint("keep", texts, layout.name(at)) for texts in spellings.values())
+    hints = either(log.hint("keep", texts, layout.name(at)) for texts in spellings.values())
     remedy = f"Convert the lengths to one type, or keep to one with {hints}."
     log.fault(
         cells, (types != first) & (types != ""), f"would mix another measure with {first} lengths", remedy
@@ -108,12 +107,12 @@ def length_type(match: Match | None, layout: Layout, body: Body, log: Log) -> st
 
 
 def across_columns(
-    table: pd.DataFrame, matches: dict[str, Match], layout: Layout, body: Body, log: Log
+    table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log
 ) -> None:
     """Look for the mistakes that leave every single value possible."""
     # A doubt about the decimal mark would come back here as one about units.
     if {"length_mm", "weight_g"} <= set(table) and not any("-p decimal" in fault for fault in log.faults):
-        _check_condition(table, matches, log)
+        _check_condition(table, chosen, log)
     if log.parameters.kind.series and {"time"} < set(table):
         _check_one_series(table, layout, body, log)
     if "x" in table and "longitude" not in table and (at := layout.find(_UTM_ZONE)) is not None:
@@ -132,12 +131,12 @@ def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -
     median = condition.median()
     if condition.empty or 0.02 < median < 50:
         if len(odd := condition.index[~condition.between(median / 10, median * 10)]):
-            log.notes.append(
+            log.note(
                 f"Check {counted(odd)}: the weight is more than ten times too high or too low for the length."
             )
         return
     name, unit = ("length_mm", "cm") if median > 1 else ("weight_g", "kg")
-    hint = log.parameters.hint("units", unit, name)
+    hint = log.hint("units", unit, name)
     problem = (
         f"weights are implausible for the lengths (the median condition factor is {median:.3g}, "
         f"where a trout's is about 1). Check the units of both, and state them as in {hint}."
@@ -145,7 +144,7 @@ def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -
     if not matches[name].unit:
         log.refuse(problem)
     else:
-        log.warnings.append("The " + problem)
+        log.warn("The " + problem)
 
 
 def _check_one_series(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> None:
@@ -154,8 +153,6 @@ def _check_one_series(table: pd.DataFrame, layout: Layout, body: Body, log: Log)
         sites = pd.Series(body.columns[site].values, body.rows)[table.index]
         spans = table["time"].groupby(sites).agg(["min", "max"]).sort_values("min")
         if (spans["min"] <= spans["max"].shift()).any():
-            hints = either(log.parameters.hint("site", name) for name in sorted(names)[:20])
+            hints = either(log.hint("site", name) for name in sorted(names)[:20])
             log.refuse(f"the file holds the sites {quoted(sorted(names), 20)}. Choose one, with {hints}.")
-        log.notes.append(
-            f"Readings from {quoted(spans.index)} follow one another, and were read as one record."
-        )
+        log.note(f"Readings from {quoted(spans.index)} follow one another, and were read as one record.")

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -37,9 +38,7 @@ def positions(layout: Layout, kind: Kind) -> tuple[set[int], set[int]]:
     for column in kind.columns:
         if not column.deferred or column.name in ("count", "effort"):
             telling.update(layout.positions(column.name))
-    claimed = {
-        at for claims in layout.matches.values() for claim in claims for at in (claim.position, *claim.joined)
-    }
+    claimed = {at for claim in chain(*layout.matches.values()) for at in (claim.position, *claim.joined)}
     return telling, (claimed | receivers.positions(layout)) - telling
 
 
@@ -98,7 +97,7 @@ def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log:
         best = replace(best, deferred=True)
     elif best.rank[0] == LOOSE and not needed and (others or not best.unit):
         hint = either(layout.choice(name, match.position, log) for match in [best, *others][:4])
-        log.notes.append(f"No {name} was read. It may be {headers([best, *others])}. To choose, use {hint}.")
+        log.note(f"No {name} was read. It may be {headers([best, *others])}. To choose, use {hint}.")
         return None
     # A header that another column can use has not been passed over.
     shared = {at for other in layout.matches if other != name for at in layout.positions(other)}
@@ -113,9 +112,9 @@ def _best(column: Column, matches: list[Match], layout: Layout, body: Body, log:
         )
     elif others:
         hint = either(layout.choice(name, match.position, log) for match in others[:4])
-        log.notes.append(f"{headers([best])} was used, not {headers(others)}. To change that, use {hint}.")
+        log.note(f"{headers([best])} was used, not {headers(others)}. To change that, use {hint}.")
     if best.rank[0] == LAST_RESORT:
-        log.notes.append(f"Check that {headers([best])} can stand for the {column.meaning.lower()}.")
+        log.note(f"Check that {headers([best])} can stand for the {column.meaning.lower()}.")
     return best
 
 
@@ -123,20 +122,18 @@ def _unit(column: Column, match: Match, layout: Layout, body: Body, log: Log) ->
     """Return the unit that the user or the file states for a column."""
     log.parameters.serve("units", column.name)
     if not (given := log.parameters.units.get(column.name)):
-        implied = [
-            unit for mark, units in _AGENCY_UNITS.items() if layout.find(mark) is not None for unit in units
-        ]
+        implied = chain(*(units for mark, units in _AGENCY_UNITS.items() if layout.find(mark) is not None))
         known = [match.unit, body.unit, *(find_unit(unit, column.units) for unit in implied)]
         unit = next((unit for unit in known if unit in column.units), None)
         for title in layout.titles():
             if not unit and (unit := unit_in_title(title, column)):
-                log.notes.append(f"The unit of {quoted([match.header])} was taken from {quoted([title])}.")
+                log.note(f"The unit of {quoted([match.header])} was taken from {quoted([title])}.")
         return unit
     if not (unit := find_unit(given, column.units)):
         symbols = ", ".join(unit.symbol for unit in column.units) or "no unit"
         raise log.error(f'"{given}" is not a unit of {column.name}, which takes {symbols}.')
     if match.unit not in (None, unit):
-        log.notes.append(f"{quoted([match.header])} was read in {unit.symbol} as asked, despite its header.")
+        log.note(f"{quoted([match.header])} was read in {unit.symbol} as asked, despite its header.")
     return unit
 
 
@@ -153,10 +150,8 @@ def _with_dates_from(claims: list[Match], cells: Cells, chosen: Match, body: Bod
             gaps = cells.blank & labels.has_value(other)
             if gaps.any() and times.lacks_clock(other):
                 body.used.add(claim.position)
-                log.notes.append(
-                    f"{quoted([cells.header])} is blank in {counted(body.rows[gaps])}, so the day was taken "
-                    f"from {quoted([other.header])}."
-                )
+                rows = counted(body.rows[gaps])
+                log.note(f"{cells.name} is blank in {rows}, so the day was taken from {other.name}.")
                 cells = Cells.of(cells.header, cells.rows, np.where(gaps, other.values, cells.values))
     return cells
 
@@ -179,9 +174,8 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
     if match.joined and column.type not in ("id", "text", "date", "time"):
         raise log.error(f"{column.name} cannot be made of several columns. Name one, in columns.")
     for other in match.joined:
-        cells = replace(
-            cells.joined(take(other), " " if column.type in ("date", "time") else "+"), header=match.header
-        )
+        gap = " " if column.type in ("date", "time") else "+"
+        cells = replace(cells.joined(take(other), gap), header=match.header)
     if match.rank[1] == PARTS or (column.name == "year" and column.deferred):
         cells = cells.rewritten(times.full_year)
     if match.rank[1] == PARTS:
@@ -199,7 +193,7 @@ def _whole(column: Column, match: Match, layout: Layout, body: Body, log: Log) -
             if (minute := layout.find(_MINUTE)) is not None and clocks[0] == layout.find("hour"):
                 clock = clock.joined(take(minute).rewritten(lambda text: text.zfill(2)), ":")
             if (untimed := clock.blank & ~cells.blank).any():
-                log.notes.append(f"No time of day in {counted(body.rows[untimed])}, so midnight was used.")
+                log.note(f"No time of day in {counted(body.rows[untimed])}, so midnight was used.")
             cells = replace(times.with_clock(cells, clock), header=f"{cells.header} + {clock.header}")
         cells = followed(cells, _HALF_DAY)
         if layout.find(_ZONE) is not None and ":" in cells.lines and not times.has_zone(cells):

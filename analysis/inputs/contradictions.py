@@ -64,7 +64,7 @@ def unused_columns(table: pd.DataFrame, layout: Layout, body: Body, log: Log) ->
         cells, header = body.columns[at], _plain(layout.headers[at])
         if not 1 < len(cells.texts) <= 2_000:
             continue
-        shown = f"The column {quoted([cells.header])} was not used"
+        shown = f"The column {cells.name} was not used"
         if (use := re.search(_USE, header)) and (answers := labels.answers(cells)) is not None:
             good = answers == ("yes" if use["wanted"] else "no")
             # Where only the exceptions are marked, a blank is the other answer.
@@ -72,10 +72,10 @@ def unused_columns(table: pd.DataFrame, layout: Layout, body: Body, log: Log) ->
             if good.any() and not good.all():
                 hint = parameters.hint("keep", ",".join(cells.texts[good]), layout.name(at))
                 rows = counted(cells.rows[cells.each(~good)])
-                log.warnings.append(f"{shown}, but seems to rule out {rows}. To obey it, use {hint}.")
+                log.warn(f"{shown}, but seems to rule out {rows}. To obey it, use {hint}.")
         for name in wanted:
             if _is_like(name, cells, "tally" if classes and name == "count" else header):
-                log.warnings.append(
+                log.warn(
                     f"{shown}, but looks like {_LIKENESS[name][0]}: {quoted(cells.texts[cells.filled], 4)}. "
                     f"To read it, use {layout.choice(name, at, log)}."
                 )
@@ -98,9 +98,8 @@ def _is_like(name: str, cells: Cells, header: str) -> bool:
     # Numbers given to fish or nets rise down the sheet or begin again, and tallies go up and down.
     numbers = pd.Series(pd.to_numeric(cells.values[~cells.blank], errors="coerce"))
     jumps = ~numbers.diff().isin([0, 1]) & (numbers != 1)
-    return bool(
-        numbers.min() < 5 and jumps[1:].mean() > 0.2 and (len(numbers) < 8 or len(texts) < len(numbers))
-    )
+    recur = len(numbers) < 8 or len(texts) < len(numbers)
+    return bool(numbers.min() < 5 and jumps[1:].mean() > 0.2 and recur)
 
 
 def among_rows(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:
@@ -125,7 +124,7 @@ def _check_fish(table: pd.DataFrame, match: Match, layout: Layout, body: Body, l
         return
     fish, rows = pd.Series(pd.factorize(table["fish_id"])[0], table.index), np.isin(body.rows, table.index)
     clashes: dict[str, pd.Series] = {}
-    remedies, hint = [], log.parameters.hint
+    remedies, hint = [], log.hint
     for at in parts if match.rank[0] != NAMED else []:
         cells = body.columns[at].only(rows)
         tuned = pd.to_numeric(cells.rewritten(lambda text: text.replace(",", ".")).texts, errors="coerce")
@@ -134,13 +133,13 @@ def _check_fish(table: pd.DataFrame, match: Match, layout: Layout, body: Body, l
         # A tag drifts by a few kilohertz, and its neighbours are at least ten away.
         apart = numbers.transform("max") - numbers.transform("min") > np.where(numbers.obj > 10_000, 7, 0.007)
         if apart.any():
-            clashes[f"value of {quoted([cells.header])}"] = apart
+            clashes[f"value of {cells.name}"] = apart
             remedies.append(layout.choice("fish_id", at, log, match.position))
     if "status" in table and (ended := table["status"].isin(["dead", "shed"])).any():
         fates = ended.groupby(fish).agg(["all", "any", "size"])
         if fates["all"][fates["any"] & (fates["size"] > 1)].mean() > 0.5:
-            log.warnings.append(
-                f"{quoted([body.clean['status'].header])} seems to give a fish's final fate at every fix, so "
+            log.warn(
+                f"{body.clean['status'].name} seems to give a fish's final fate at every fix, so "
                 f"its track ends at the first. To ignore it, use {hint('columns', 'none', 'status')}."
             )
     if "species" in table:
@@ -154,7 +153,7 @@ def _check_fish(table: pd.DataFrame, match: Match, layout: Layout, body: Body, l
     if found := {what: clash.index[clash] for what, clash in clashes.items() if clash.any()}:
         names = table["fish_id"][sorted({row for rows in found.values() for row in rows})].unique()
         example = hint("columns", f"{layout.name(match.position)}+HEADER", "fish_id")
-        log.warnings.append(
+        log.warn(
             f"One name in {quoted([match.header])} may stand for several fish: there is more than one "
             f"{' and '.join(found)} for {quoted(names)}. If it takes two columns to name a fish, use "
             f"{either(remedies) or example}."
@@ -176,7 +175,7 @@ def _check_tags(table: pd.DataFrame, log: Log) -> None:
         record = log.warnings if wrong.nunique() > 0.05 * tagged["tag"].nunique() else log.notes
         record.append(
             f"One tag has {' or '.join(found)} in {counted(wrong.index)}: {quoted(wrong.unique())}. Check "
-            f"them, or read the file without tags with {log.parameters.hint('columns', 'none', 'tag')}."
+            f"them, or read the file without tags with {log.hint('columns', 'none', 'tag')}."
         )
 
 
@@ -189,28 +188,22 @@ def _check_times(table: pd.DataFrame, layout: Layout, body: Body, log: Log) -> N
     if not len(repeats := table.index[pd.Index(table["time"]).duplicated()]):
         return
     if not _repeats_throughout(table):
-        log.notes.append(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")
+        log.note(f"An earlier row's time is repeated in {counted(repeats)}. All were kept.")
         return
     problem = "times repeat throughout with different values, as if from more than one sensor."
-    spare = body.columns.keys() - body.used
+    spare, most = body.columns.keys() - body.used, min(20, 2 * table["time"].value_counts().max())
     for at in sorted(spare, key=lambda at: (not _SENSOR.search(_plain(layout.headers[at])), at)):
         cells = body.columns[at].only(np.isin(body.rows, table.index))
         apart = pd.DataFrame({"time": table["time"], "label": cells.codes})
-        if (
-            len(cells.texts) <= 20
-            and apart.duplicated().mean() < 0.05
-            and len(cells.texts) <= 2 * apart["time"].value_counts().max()
-        ):
-            hints = either(log.parameters.hint("keep", text, layout.name(at)) for text in cells.texts)
-            choice = f"{problem} They differ in {quoted([cells.header])}. Choose one, with {hints}."
+        if len(cells.texts) <= most and apart.duplicated().mean() < 0.05:
+            hints = either(log.hint("keep", text, layout.name(at)) for text in cells.texts)
+            choice = f"{problem} They differ in {cells.name}. Choose one, with {hints}."
             if _SENSOR.search(_plain(cells.header)):
                 log.refuse(f"the {choice}")
             else:
-                log.warnings.append(f"The {choice}")
+                log.warn(f"The {choice}")
             return
-    log.warnings.append(
-        f"The {problem} All were kept. Check that the file gives the time of day, and one site."
-    )
+    log.warn(f"The {problem} All were kept. Check that the file gives the time of day, and one site.")
 
 
 def among_parts(table: pd.DataFrame, part: pd.Index, sources: list[str], log: Log) -> None:
@@ -221,6 +214,6 @@ def among_parts(table: pd.DataFrame, part: pd.Index, sources: list[str], log: Lo
     # Fish of the same lengths turn up by chance, but not with every other column alike as well.
     if {"time", "date", "weight_g", "tag"} & set(table) or len(table.columns) > 2:
         for at in again.index[(again["mean"] > 0.95) & (again["size"] > 2)]:
-            log.warnings.append(f"The rows of {sources[at]} repeat earlier ones, and were counted twice.")
+            log.warn(f"The rows of {sources[at]} repeat earlier ones, and were counted twice.")
     if log.parameters.kind.series and _repeats_throughout(table):
-        log.warnings.append("The files cover the same times with different values. Give one site's files.")
+        log.warn("The files cover the same times with different values. Give one site's files.")

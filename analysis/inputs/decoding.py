@@ -8,12 +8,7 @@ from charset_normalizer import from_bytes
 from .cells import quoted
 from .log import Log
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýßœðþ"
 _ALPHABETS = {
     "cp1252": _WESTERN,
@@ -26,7 +21,7 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 
 def to_utf8(data: bytes, log: Log) -> bytes:
     """Return the text as UTF-8 with plain line ends. A guess at the encoding is noted."""
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
+    marked = next((name[:6] for name in _MARKED if data.startswith("\ufeff".encode(name))), "")
     encoding = marked or log.parameters.get("encoding") or _unmarked_utf16(data[:1000])
     log.parameters.serve("encoding")
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -38,13 +33,9 @@ def to_utf8(data: bytes, log: Log) -> bytes:
         elif not data.isascii():
             data = _guess(data, log).encode()
     except LookupError:
-        raise log.error(
-            f'"{encoding}" is not an encoding. Usual ones are utf-8, cp1252 and utf-16.'
-        ) from None
+        raise log.error(f'"{encoding}" is not an encoding, such as utf-8, cp1252 or utf-16.') from None
     except UnicodeError:
-        raise log.error(
-            f'the text is not in the encoding {encoding}. Save it again as "CSV UTF-8".'
-        ) from None
+        raise log.error(f'the text is not in the encoding {encoding}. Save it as "CSV UTF-8".') from None
     data = data.replace(b"\r\n", b"\n") if b"\r" in data else data
     return data.replace(b"\r", b"\n").replace(b"\0", b"").rstrip(b"\x1a")
 
@@ -73,8 +64,8 @@ def _guess(data: bytes, log: Log) -> str:
         encoding = _code_page(sample)
         text, shown = (part.decode(encoding, "replace") for part in (data, sample))
     example = quoted([shown.splitlines()[0].strip('" ')])
-    hint = log.parameters.hint("encoding", "cp1250" if encoding == "cp1252" else "cp1252")
-    log.notes.append(
+    hint = log.hint("encoding", "cp1250" if encoding == "cp1252" else "cp1252")
+    log.note(
         f"The file does not state its encoding. It was read as {encoding}, which gives {example}. If that "
         f'is wrong, save it as "CSV UTF-8", or name the encoding as in {hint}.'
     )

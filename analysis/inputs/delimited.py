@@ -13,7 +13,7 @@ import numpy as np
 
 from .cells import WIDEST, counted, letters, quoted
 from .log import Log, either
-from .sheets import Row, Sheet, columns_of, head
+from .sheets import Columns, Row, Sheet, columns_of, head
 
 _BLOCK = 2**19  # Bytes that fit in a processor's cache.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -36,7 +36,7 @@ def _delimited(data: bytes, separator: str, log: Log) -> Sheet:
                 ends[number] = stream.tell()
                 yield number, cells
 
-    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+    def body(row: int, width: int, positions: list[int]) -> Columns:
         even = separator != " " and _even_columns(data, ends[row], separator, width, positions)
         return even or columns_of(_checked_rows(data[ends[row] :], separator, row, width, log), positions)
 
@@ -47,9 +47,7 @@ def _records(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _even_columns(
-    data: bytes, start: int, separator: str, width: int, positions: list[int]
-) -> dict[int, np.ndarray]:
+def _even_columns(data: bytes, start: int, separator: str, width: int, positions: list[int]) -> Columns:
     """Cut columns of bytes from rows that each have every cell, or return none. This is the quick way."""
     blocks, stop = [], len(data) - len(data[-1000:]) + len(data[-1000:].rstrip(b"\n"))
     while start < stop:
@@ -61,7 +59,7 @@ def _even_columns(
     return {at: np.concatenate([block.pop(at) for block in blocks]) for at in positions if blocks}
 
 
-def _cut(block: bytes, separator: str, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+def _cut(block: bytes, separator: str, width: int, positions: list[int]) -> Columns:
     text = np.frombuffer(b"\n%b\n%b" % (block, bytes(WIDEST)), np.uint8)
     lines = np.count_nonzero(breaks := text == ord("\n")) - 1
     breaks |= text == ord(separator)
@@ -120,9 +118,7 @@ def _checked_rows(text: bytes, separator: str, row: int, width: int, log: Log) -
             f"holds {_SEPARATORS[separator]} needs quotation marks, and each column needs a header."
         )
     if even and uneven:
-        log.notes.append(
-            f"Check {counted(uneven)} for slipped values: the cells do not match the headers in number."
-        )
+        log.note(f"Check {counted(uneven)} for slipped values: the cells do not match the headers in number.")
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
@@ -143,12 +139,10 @@ def _one_gauge(data: bytes, log: Log) -> bytes:
     if len(names) < 2:
         return data
     if chosen not in names:
-        hints = either(log.parameters.hint("site", name) for name in names[:20])
+        hints = either(log.hint("site", name) for name in names[:20])
         log.refuse(f"the file holds the gauges {quoted(names, 20)}. Choose one, with {hints}.")
         chosen = names[0]
     log.parameters.serve("site")
-    log.notes.append(f"Only gauge {chosen} was read, of {len(names)} in the file.")
-    return b"".join(
-        block if site == chosen else b"\n" * block.count(b"\n")
-        for site, block in zip(sites, blocks, strict=True)
-    )
+    log.note(f"Only gauge {chosen} was read, of {len(names)} in the file.")
+    kept = zip(sites, blocks, strict=True)
+    return b"".join(block if site == chosen else b"\n" * block.count(b"\n") for site, block in kept)

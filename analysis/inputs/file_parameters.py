@@ -107,9 +107,7 @@ class FileParameters:
         entries = self.given.get(parameter, {})
         if parameter not in _BY_COLUMN:
             for file in entries.keys() - {"", *self.files}:
-                raise InputError(
-                    f'{parameter} names a file "{file}". {suggest(file, [self.name, *self.beside])}'
-                )
+                raise InputError(f'{parameter} names a file "{file}". {suggest(file, self.files)}')
             key = self.name if self.name in entries else ""
             return {"": key} if key in entries else {}
         found = {}
@@ -127,9 +125,8 @@ class FileParameters:
                 name = self._column(parameter, name, entries[key])
             elif not name or (parameter == "recode" and ("." not in name or entries[key] == "MEANING")):
                 form = '"status.D=dead"' if parameter == "recode" else '"species=BKT,BNT"'
-                raise InputError(
-                    f'{parameter}: "{written(parameter, key, entries[key])}" is not like {form}.'
-                )
+                entry = written(parameter, key, entries[key])
+                raise InputError(f'{parameter}: "{entry}" is not like {form}.')
             if name:
                 found[name] = key
         return found

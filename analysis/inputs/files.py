@@ -47,9 +47,7 @@ def open_sheets(path: Path, log: Log) -> list[Sheet]:
     names = list(dict.fromkeys(sheet.name for sheet in sheets))
     if unread := [file for file in files if not any(name.startswith(file) for name in names)]:
         tables = any(re.search(r"\.(csv|tsv|xls.?|ods|zip|gz)$", file.lower()) for file in unread)
-        (log.warnings if tables else log.notes).append(
-            f"Files in the archive that could not be read: {quoted(unread)}."
-        )
+        (log.warn if tables else log.note)(f"Archived files that could not be read: {quoted(unread)}.")
     chosen = workbooks.chosen_sheets(names, names, log)
     return [sheet for sheet in sheets if sheet.name in chosen]
 
@@ -58,9 +56,7 @@ def _sheets(data: bytes, log: Log, choose: bool = True) -> list[Sheet]:
     if workbooks.is_workbook(data):
         return workbooks.sheets(data, log, choose)
     if data.startswith((b"%PDF", archives.ZIP, archives.GZIP)):
-        raise log.error(
-            "this is a PDF, or an archive within an archive. Give the table itself, as CSV or .xlsx."
-        )
+        raise log.error("this is a PDF, or an archive within an archive. Give the table as CSV or .xlsx.")
     data = to_utf8(data, log)
     if not data or data.isspace():
         raise log.error("the file is empty.")
@@ -82,17 +78,10 @@ def _gpx(data: bytes, log: Log) -> Sheet:
     if root is None or not root.tag.endswith("gpx"):
         raise log.error("this is a web page or XML, not a table. Open it and save it as CSV or .xlsx.")
     rows = [
-        [
-            point.findtext("{*}name", ""),
-            point.findtext("{*}time", ""),
-            point.get("lon", ""),
-            point.get("lat", ""),
-        ]
-        for point in root.iterfind("{*}wpt")
+        [at.findtext("{*}name", ""), at.findtext("{*}time", ""), at.get("lon", ""), at.get("lat", "")]
+        for at in root.iterfind("{*}wpt")
     ]
     if not rows:
-        raise log.error(
-            "the GPX has no waypoints. Tracks and routes are the observer's path, and are not read."
-        )
-    log.notes.append("Each waypoint is a row, numbered from 1. Tracks and routes are not read.")
+        raise log.error("the GPX has no waypoints. Its tracks and routes are the observer's, not a fish's.")
+    log.note("Each waypoint is a row, numbered from 1. Tracks and routes are not read.")
     return from_rows([["name", "time (UTC)", "longitude", "latitude"], *rows], "GPX waypoints", first=0)

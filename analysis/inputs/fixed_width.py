@@ -25,11 +25,8 @@ def aligned(data: bytes) -> list[Sheet]:
     shapes = [re.sub(r"[^\s0]", "x", re.sub(r"\d", "0", lines[at])) for at in ruled]
     # Titles and footnotes are prose, which runs across the gaps.
     last = max((n for n, shape in enumerate(shapes) if "  " in shape.rstrip()), default=0)
-    trials = {
-        n: _cuts(lines[ruled[n]], set(shapes[n + 1 : last + 1])) for n in range(min(last, _TITLE_LINES))
-    }
-    first = max(trials, key=lambda n: len(trials[n]), default=0)
-    if not (cuts := trials.get(first)):
+    trials = [_cuts(lines[ruled[n]], set(shapes[n + 1 : last + 1])) for n in range(min(last, _TITLE_LINES))]
+    if not (cuts := max(trials, key=len, default=[])):
         return []
 
     def cells(line: str) -> list[str]:

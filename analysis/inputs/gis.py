@@ -54,11 +54,9 @@ def read_lines(
     drawn, notes = [], []
     for file in paths:
         shapes, crs = _drawing(file, layer)
-        parts = shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
+        parts = _split(shapes)
         if not (is_line := _is_line(parts)).any():
-            raise InputError(
-                f"{file.name} holds no lines. Draw the river as a centreline, not as points or areas."
-            )
+            raise InputError(f"{file.name} holds no lines. Draw the river's centreline, not points or areas.")
         if not is_line.all():
             notes.append(f"Shapes in {file.name} that are not lines were ignored: {sum(~is_line)}.")
         drawn.append((shapely.force_2d(parts[is_line]), crs))
@@ -66,6 +64,10 @@ def read_lines(
         return np.concatenate([lines for lines, _ in drawn]), drawn[0][1], notes
     moved = [_in_degrees(lines, crs, file) for (lines, crs), file in zip(drawn, paths, strict=True)]
     return np.concatenate(moved), "EPSG:4326", notes
+
+
+def _split(shapes: list[shapely.Geometry]) -> np.ndarray:
+    return shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
 
 
 def _is_line(parts: np.ndarray) -> np.ndarray:
@@ -120,11 +122,7 @@ def _packed(path: Path, layer: str | None) -> Drawing:
         drawings = {
             name: _drawing(file, layer) for name, file in found.items() if layer not in found or name == layer
         }
-    lines = [
-        name
-        for name, (shapes, _) in drawings.items()
-        if _is_line(shapely.get_parts(np.array(shapes, object))).any()
-    ]
+    lines = [name for name, (shapes, _) in drawings.items() if _is_line(_split(shapes)).any()]
     if len(lines) > 1:
         raise _which_layer(path, layer, lines)
     return drawings[lines[0]] if lines else ([], None)
@@ -147,9 +145,7 @@ def _geojson(path: Path) -> Drawing:
     # A system with heights has two codes, and the first is the map's.
     code = re.search(r"(EPSG|ESRI|OGC)[:/](?:[\d.]*[:/])?((?:CRS)?\d+)", name, flags=re.IGNORECASE)
     if not code:
-        raise InputError(
-            f"{path.name} does not name its coordinate system by a code. Export it as EPSG:4326."
-        )
+        raise InputError(f"{path.name} gives no code for its coordinate system. Export it as EPSG:4326.")
     return list(_geometries(document)), f"{code[1]}:{code[2]}"
 
 

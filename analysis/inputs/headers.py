@@ -104,14 +104,9 @@ def match(header: str, column: Column) -> Match | None:
         if found := _named(candidate, column):
             order, unit = found
             unit = unit or (_unit_in(text, column) if tier == QUALIFIED else None)
-            return Match(
-                header, (tier, order), unit, measure, tier == QUALIFIED or candidate.startswith("value")
-            )
-    held = [
-        order
-        for order, name in enumerate(names[:-1])
-        if name in runs and name not in ("l", "w", "t", "size", "value")
-    ]
+            doubtful = tier == QUALIFIED or candidate.startswith("value")
+            return Match(header, (tier, order), unit, measure, doubtful)
+    held = [order for order, name in enumerate(names[:-1]) if name in runs - {"l", "w", "t", "size", "value"}]
     if held and (column.units or column.type in ("time", "date", "degrees")) and not _ABOUT & set(parts):
         # A unit follows its name, so whole words before one, as in "observedLength", are no cause for doubt.
         before = squash(text).removesuffix(names[held[0]])
@@ -165,9 +160,7 @@ def match_all(headers: list[str], kind: Kind, named: dict[str, str]) -> dict[str
     found: dict[str, list[Match]] = {}
     places = {name: _places(wanted, headers) for name, wanted in named.items()}
     # A header that the user named may be in another of the files, and then this one speaks for itself.
-    named = {
-        name: wanted for name, wanted in named.items() if places[name] or wanted.casefold() in ("", "none")
-    }
+    named = {name: text for name, text in named.items() if places[name] or text.casefold() in ("", "none")}
     for name in (name for name in named if len(places[name]) > 1):
         first, *rest = places[name]
         header = "+".join(headers[at] for at in places[name])
@@ -175,9 +168,7 @@ def match_all(headers: list[str], kind: Kind, named: dict[str, str]) -> dict[str
     for position, header in enumerate(headers):
         claims = {}
         if len(header) < 300 and re.search(r"[^\W\d]{2}|^[^\W\d]|_", header):
-            claims = {
-                c.name: claim for c in kind.columns if c.name not in named and (claim := match(header, c))
-            }
+            claims = {c.name: m for c in kind.columns if c.name not in named and (m := match(header, c))}
         for column in kind.columns:
             wanted = named.get(column.name)
             if wanted and is_called(wanted, position, headers):
@@ -203,10 +194,8 @@ def is_called(wanted: str, position: int, headers: list[str]) -> bool:
     if wanted in headers:
         return headers[position] == wanted
     header = headers[position]
-    same = header.casefold() == wanted.casefold() or (
-        wanted.isascii() and squash(header) == squash(wanted) != ""
-    )
-    return same or wanted.casefold() == f"column {position + 1}"
+    same = wanted.isascii() and squash(header) == squash(wanted) != ""
+    return same or wanted.casefold() in (header.casefold(), f"column {position + 1}")
 
 
 def _forced(header: str, column: Column) -> Match:

@@ -32,24 +32,17 @@ def join(parts: list[Part], log: Log) -> pd.DataFrame:
     step = 10 ** len(str(max(table.index.max() for table in tables)))
     whole = pd.concat([table.set_axis(table.index + step * n) for n, table in enumerate(tables)])
     whole = whole[[name for name in kind.order() if name in whole and name not in log.withheld]].copy()
-    log.notes.insert(
-        0,
-        f"Joined {len(whole):,} rows from {len(tables)} tables. From here on, the rows of the second are "
-        f"numbered from {step + 1:,}, and so on.",
-    )
+    numbering = f"From here on, the rows of the second are numbered from {step + 1:,}, and so on."
+    log.notes.insert(0, f"Joined {len(whole):,} rows from {len(tables)} tables. {numbering}")
     for column in (column for column in kind.columns if column.name in whole):
         if lacking := [part.log.source for part, t in zip(read, tables, strict=True) if column.name not in t]:
             vital = column.name in ("waterbody", "species", "length_mm", "pass")
             vital |= column.name == "status" and "station" not in whole
-            (log.warnings if vital else log.notes).append(
-                f"There is no {column.name} in {'; '.join(lacking)}."
-            )
+            (log.warn if vital else log.note)(f"There is no {column.name} in {'; '.join(lacking)}.")
         if column.type == "flag":
             whole[column.name] = whole[column.name].eq(True)
         elif column.type == "text":
-            cells = Cells.of(
-                column.name, whole.index.to_numpy(), whole[column.name].fillna("").to_numpy(object)
-            )
+            cells = Cells.of(column.name, whole.index.values, whole[column.name].fillna("").to_numpy(object))
             whole[column.name] = labels.parse(cells, column, log)[cells.codes]
     whole = receivers.counted_once(whole, whole.index // step, log)
     contradictions.among_parts(whole, whole.index // step, [part.log.source for part in read], log)
@@ -68,7 +61,7 @@ def _in_one_zone(tables: list[pd.DataFrame], log: Log) -> list[pd.DataFrame]:
     if not any(zones):
         return tables
     if not all(zones):
-        hint = log.parameters.hint("timezone", "ZONE")
+        hint = log.hint("timezone", "ZONE")
         raise log.error(
             f"some of the times are in the zone {quoted([next(filter(None, zones))])}, and others state "
             f"none. Give theirs, such as America/Denver or UTC-07:00, with {hint}."

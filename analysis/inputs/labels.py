@@ -1,6 +1,7 @@
 """Parse the columns that hold words: names, tags, choices and flags. Also the spellings of missing."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,20 +10,16 @@ from .cells import Cells, quoted
 from .kinds import Column, listed
 from .log import Log
 
-_MISSING = frozenset(
-    listed(
-        "na, n/a, n.a., #n/a, <na>, nan, nat, null, \\n, -, --, ---, –, —, ., ?, "
-        "#div/0!, #value!, #ref!, #num!, #name?, #null!, #spill!, #calc!, #field!, #blocked!, #connect!, "
-        "#busy!, #unknown!, #getting_data, #python!, #error!, #nv, #wert!, #valeur!, #bezug!, #zahl!, err:502"
-    )
+_MISSING = listed(
+    "na, n/a, n.a., #n/a, <na>, nan, nat, null, \\n, -, --, ---, –, —, ., ?, "
+    "#div/0!, #value!, #ref!, #num!, #name?, #null!, #spill!, #calc!, #field!, #blocked!, #connect!, "
+    "#busy!, #unknown!, #getting_data, #python!, #error!, #nv, #wert!, #valeur!, #bezug!, #zahl!, err:502"
 )
 # These could be the name of a water or a fish, but not a measurement. The last row is the codes of NWIS.
-_UNMEASURED = _MISSING | frozenset(
-    listed(
-        "none, nil, nd, n.d., n/d, nr, nm, no data, missing, blank, unknown, unk, u, ??, *, not recorded, "
-        "not measured, not aged, unaged, unreadable, regen, regenerated, k.a., "
-        "ice, eqp, ssn, bkw, dis, rat, mnt, fld, dry, zfl, pr, pmp, tst, ***"
-    )
+_UNMEASURED = _MISSING + listed(
+    "none, nil, nd, n.d., n/d, nr, nm, no data, missing, blank, unknown, unk, u, ??, *, not recorded, "
+    "not measured, not aged, unaged, unreadable, regen, regenerated, k.a., "
+    "ice, eqp, ssn, bkw, dis, rat, mnt, fld, dry, zfl, pr, pmp, tst, ***"
 )
 # What guards a value against a spreadsheet ('=1+1 and ="007"), or against the parser of numbers (150.123E0).
 _GUARD = re.compile(r"""^'(?=[-+=@])|^="(.*)"$|(?<=\.\d{3})E0$""")
@@ -38,9 +35,9 @@ def has_value(cells: Cells) -> np.ndarray:
     return ~cells.blank & ~cells.each(_spelled(cells, _MISSING))
 
 
-def _spelled(cells: Cells, spellings: frozenset[str]) -> np.ndarray:
-    found = cells.wordy.copy()
-    found[cells.wordy] = [text.lower() in spellings for text in cells.texts[cells.wordy]]
+def _spelled(cells: Cells, spellings: Iterable[str]) -> np.ndarray:
+    found, known = cells.wordy.copy(), set(spellings)
+    found[cells.wordy] = [text.lower() in known for text in cells.texts[cells.wordy]]
     return found
 
 
@@ -95,7 +92,7 @@ def parse(cells: Cells, column: Column, log: Log) -> np.ndarray:
     """Return the clean value of each distinct text."""
     if column.type == "flag":
         if cells.blank.any():
-            log.notes.append(f"Blanks in {quoted([cells.header])} were read as no.")
+            log.note(f"Blanks in {cells.name} were read as no.")
         choices = {answer: f"{words}, {column.choices.get(answer, '')}" for answer, words in _FLAG.items()}
         return _choices(cells, replace(column, choices=choices), log) == "yes"
     if column.type == "choice":
@@ -107,25 +104,16 @@ def parse(cells: Cells, column: Column, log: Log) -> np.ndarray:
 
 
 def _choices(cells: Cells, column: Column, log: Log) -> np.ndarray:
-    known = {
-        word.casefold(): clean
-        for clean, others in column.choices.items()
-        for word in [clean, *listed(others)]
-    }
+    known = {word.casefold(): key for key, words in column.choices.items() for word in [key, *listed(words)]}
     clean = cells.rewritten(lambda text: known.get(text.casefold().rstrip("."), "")).texts
     unknown = (clean == "") & cells.filled
     if "" in column.choices:
-        log.remark(
-            cells,
-            unknown,
-            f"values other than {' or '.join(filter(None, column.choices))} were read as unknown",
-        )
+        usual = " or ".join(filter(None, column.choices))
+        log.remark(cells, unknown, f"values other than {usual} were read as unknown")
     else:
         codes = [f"{column.name}.{text}" for text in dict.fromkeys(cells.texts[unknown])]
-        hint = log.parameters.hint("recode", "MEANING", *codes[:20])
-        remedy = (
-            f"Say which of those words, or blank, each code means, with {hint}." if len(codes) <= 20 else ""
-        )
+        hint = log.hint("recode", "MEANING", *codes[:20])
+        remedy = f"Say which of those words, or blank, each code means, with {hint}." * (len(codes) <= 20)
         log.unreadable(cells, unknown, f"is not one of {', '.join(column.choices)}", column, remedy)
     return clean
 
@@ -152,7 +140,5 @@ def _tags(cells: Cells, column: Column, log: Log) -> np.ndarray:
     for text in filter(None, cells.texts):
         alike.setdefault(re.sub(r"(?<![\d.])0+|(\.\d*?)0+\b", r"\1", text.casefold()), set()).add(text)
     if pairs := [sorted(texts) for texts in alike.values() if len(texts) > 1]:
-        log.notes.append(
-            f"In {quoted([cells.header])}, tags such as {quoted(pairs[0])} look alike but were kept apart."
-        )
+        log.note(f"In {cells.name}, tags such as {quoted(pairs[0])} look alike but were kept apart.")
     return np.where(rounded, "", cells.texts)

@@ -77,14 +77,12 @@ class Layout:
 
     def choice(self, column: str, position: int, log: Log, *more: int) -> str:
         """Return the ``-p`` that reads a column from this position, or from several joined."""
-        return log.parameters.hint("columns", "+".join(map(self.name, (position, *more))), column)
+        return log.hint("columns", "+".join(map(self.name, (position, *more))), column)
 
     def missing(self, kind: Kind) -> list[Column]:
         """Return the columns that the file must have and does not."""
         have = set(self.matches)
-        have |= {
-            column.name for column in kind.columns if column.type == "time" and len(self.date_parts()) == 3
-        }
+        have |= {c.name for c in kind.columns if c.type == "time" and len(self.date_parts()) == 3}
         needed = {column.name for column in kind.columns if column.required and column.instead not in have}
         if kind.one_of and not any(have.issuperset(group) for group in kind.one_of):
             needed |= set(max(kind.one_of, key=lambda group: len(have.intersection(group))))
@@ -92,14 +90,12 @@ class Layout:
 
     def check(self, log: Log) -> None:
         """Refuse a table that lacks a column, with a line for each that the user could name."""
-        kind, hint = log.parameters.kind, log.parameters.hint
+        kind, hint = log.parameters.kind, log.hint
         for at in (at for c in kind.columns if c.required and c.units for at in self.positions(c.name)[:1]):
             above = [(row, cells[at]) for row, cells in self.sheet.head if row < self.row and cells[at:]]
             numbered = [row for row, text in above if re.fullmatch(r"[\d.,]+", text)]
             if numbered[1:] and self.headers[at] in dict(above).values():
-                log.warnings.append(
-                    f"Another table, in {counted(numbered)}, was not read. Give each a sheet."
-                )
+                log.warn(f"Another table, in {counted(numbered)}, was not read. Give each a sheet.")
         seen = f" The headers in row {self.row} are {quoted(filter(None, self.headers), 30)}."
         for column in self.missing(kind):
             groups = ", or ".join(" and ".join(group) for group in kind.one_of)
@@ -107,9 +103,7 @@ class Layout:
             hints = [hint("columns", "HEADER", name) for name in (column.name, column.instead) if name]
             if column.name == "longitude" and "latitude" not in self.matches:
                 hints += [hint("columns", "HEADER", group[0]) for group in kind.one_of if len(group) == 1]
-            parts = [
-                at for at, name in enumerate(self.headers) if re.search(TAG_PARTS, " ".join(words(name)))
-            ]
+            parts = [at for at, h in enumerate(self.headers) if re.search(TAG_PARTS, " ".join(words(h)))]
             if column.name == "fish_id" and parts:
                 code = [at for at in [self.find("code, code no, code number")] if at is not None]
                 hints.insert(0, self.choice(column.name, parts[0], log, *code))

@@ -45,14 +45,10 @@ def locate(sheets: list[Sheet], path: Path, one_of_many: bool, log: Log) -> list
     layouts = [layout for _, layout in tables or [max(best, key=lambda pair: pair[0])]]
     unread = [pair for pair in best if pair[1].sheet.name and not any(pair[1] is read for read in layouts)]
     if unread:
-        log.notes.append(f"Sheets not read: {quoted(layout.sheet.name for _, layout in unread)}.")
-    alike = [
-        layout.sheet.name for merit, layout in unread if merit.plainly_named > 1 and merit.has_numbers_below
-    ]
+        log.note(f"Sheets not read: {quoted(layout.sheet.name for _, layout in unread)}.")
+    alike = [own.sheet.name for merit, own in unread if merit.plainly_named > 1 and merit.has_numbers_below]
     if alike and log.parameters.get("sheet"):
-        log.warnings.append(
-            f"These sheets lack a column that is needed, and were not read: {quoted(alike, 20)}."
-        )
+        log.warn(f"These sheets lack a column that is needed, and were not read: {quoted(alike, 20)}.")
     if any(len(layout.headers) > limits.COLUMNS for layout in layouts):
         raise log.error(f"the table has more than the limit of {limits.COLUMNS:,} columns.")
     return additions.from_names(layouts, path, one_of_many, log)
@@ -63,9 +59,7 @@ def candidates(sheets: list[Sheet], path: Path, log: Log) -> list[tuple[Merit, L
     kind, best = log.parameters.kind, dict[str, tuple[Merit, Layout]]()
     by_sheet = len({sheet.name for sheet in sheets}) > 1 or bool(log.parameters.get("sheet"))
     for sheet in filter(lambda sheet: sheet.head, sheets):
-        rows = [
-            at for at, (_, cells) in enumerate(sheet.head[: limits.HEADER_ROWS]) if not at or _is_wordy(cells)
-        ]
+        rows = [at for at, row in enumerate(sheet.head[: limits.HEADER_ROWS]) if not at or _is_wordy(row[1])]
         layouts = {at: _layout(sheet, at, path, log) for at in rows}
         at = max(layouts, key=lambda at: _merit(layouts[at], kind, by_sheet))
         # A header that comes again heads the next block of the same table.
@@ -77,11 +71,8 @@ def candidates(sheets: list[Sheet], path: Path, log: Log) -> list[tuple[Merit, L
                 layout = pair
         merit = _merit(layout, kind, by_sheet)
         # Lined-up columns read all that spaces do, and blank cells further down as well.
-        if (
-            sheet.name not in best
-            or merit > best[sheet.name][0]
-            or (merit == best[sheet.name][0] and not sheet.separator)
-        ):
+        rival = best.get(sheet.name, (merit, layout))[0]
+        if sheet.name not in best or merit > rival or (merit == rival and not sheet.separator):
             best[sheet.name] = merit, layout
     return list(best.values())
 
@@ -89,8 +80,8 @@ def candidates(sheets: list[Sheet], path: Path, log: Log) -> list[tuple[Merit, L
 def _ask_for_sheet(layouts: list[Layout], every: list[str], log: Log) -> None:
     names = [layout.sheet.name for layout in layouts]
     whole = ", ".join(names) if "all" in map(str.casefold, every) else "all"
-    each = either(log.parameters.hint("sheet", name) for name in names[:20])
-    ways = [f"read them together with {log.parameters.hint('sheet', whole)}", f"choose one with {each}"]
+    each = either(log.hint("sheet", name) for name in names[:20])
+    ways = [f"read them together with {log.hint('sheet', whole)}", f"choose one with {each}"]
     if len({tuple(layout.matches) for layout in layouts}) > 1:
         ways.reverse()
     log.refuse(f"the sheets {quoted(names, 20)} could each be the table. Either {', or '.join(ways)}.")
@@ -101,9 +92,8 @@ def _is_wordy(cells: list[str]) -> bool:
     fields = list(filter(None, re.split("[,;|]", ",".join(cells))))
     numbers = list(filter(re.compile(r"[-+\d.:/ TZ]+").fullmatch, fields))
     # A tracking sheet may have a date at the head of most of its columns.
-    return len(numbers) < len(fields) / 2 or (
-        len(fields) > len(numbers) > 1 and all(map(additions.DATE.fullmatch, numbers))
-    )
+    dated = len(fields) > len(numbers) > 1 and all(map(additions.DATE.fullmatch, numbers))
+    return len(numbers) < len(fields) / 2 or dated
 
 
 def _layout(sheet: Sheet, at: int, path: Path, log: Log) -> Layout:
@@ -119,9 +109,7 @@ def _layout(sheet: Sheet, at: int, path: Path, log: Log) -> Layout:
     last_row = row
     if not has_number and any(find_unit(cell, column.units) for column, cell in under):
         units = [cell.strip("()[]") if squash(cell) else "" for cell in below]
-        headers = [
-            name + f" ({unit})" * (unit not in ("", name)) for name, unit in zip(headers, units, strict=False)
-        ]
+        headers = [h + f" ({unit})" * (unit not in ("", h)) for h, unit in zip(headers, units, strict=False)]
         last_row = next_row
     elif all(re.fullmatch(r"\d+[sdn]|-*", cell) for cell in below):  # NWIS's field widths, or a rule
         last_row = next_row
@@ -185,9 +173,7 @@ def _merit(layout: Layout, kind: Kind, by_sheet: bool) -> Merit:
         asked_for=len(layout.named()),
         plainly_named=len(plain),
         named=len(layout.matches),
-        has_numbers_below=any(
-            re.search(r"\d", cells[at]) for cells in below for at in places if at < len(cells)
-        ),
+        has_numbers_below=any(re.search(r"\d", row[at]) for row in below for at in places if at < len(row)),
         is_split=width > 1,
         rows_as_wide=even / max(len(below), 1),
         width=width,

@@ -39,6 +39,15 @@ class Log:
     step: int = 10**12
     alone: bool = True
 
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def hint(self, parameter: str, value: str, *columns: str) -> str:
+        return self.parameters.hint(parameter, value, *columns)
+
     def refuse(self, problem: str) -> None:
         """Record a fault of a whole column or row."""
         self.faults.append(f"{self.source}: {problem}")
@@ -58,7 +67,7 @@ class Log:
         if not len(places := np.flatnonzero(cells.each(bad))):
             return
         text, row = quoted(cells.texts[cells.codes[places[:1]]]), cells.rows[places[0]] % self.step
-        line = f"{self.source}, row {row}, column {quoted([cells.header])}: "
+        line = f"{self.source}, row {row}, column {cells.name}: "
         line += f"{'the cell' if text == quoted(['']) else text} {problem}."
         if len(places) > 1:
             line += f" Likewise {self._listed(cells, places[1:], FAULTS_SHOWN - 1).removeprefix(f'{text} ')}."
@@ -70,14 +79,14 @@ class Log:
         """Record cells that cannot be read: as a fault, or as blanks if the user has allowed that."""
         if not len(places := np.flatnonzero(cells.each(bad))):
             return
-        parameters, header = self.parameters, quoted([cells.header])
+        parameters, header = self.parameters, cells.name
         if column.blank == "refuse":
             self.fault(cells, bad, problem, remedy)
         elif parameters.blank_bad_cells:
             parameters.serve("bad_cells")
             self.notes.append(f"Read as blank in {header}: {self._listed(cells, places, _BLANKS_SHOWN)}.")
             cells_were = f"{len(places):,} cells were" if len(places) > 1 else "1 cell was"
-            self.warnings.append(
+            self.warn(
                 f"In {header}, {cells_were} read as blank: {quoted([cells.texts[cells.codes[places[0]]]])}"
                 f"{', for one,' * (len(places) > 1)} {problem}."
             )
@@ -94,7 +103,7 @@ class Log:
         """Note how the texts marked in `which` were read."""
         if which.any():
             texts, rows = quoted(dict.fromkeys(cells.texts[which])), counted(cells.rows[which[cells.codes]])
-            self.notes.append(f"In {quoted([cells.header])}, {treatment}: {texts}, in {rows}.")
+            self.notes.append(f"In {cells.name}, {treatment}: {texts}, in {rows}.")
 
     def _listed(self, cells: Cells, places: np.ndarray, most: int) -> str:
         """Name each text once, with its rows."""

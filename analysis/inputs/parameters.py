@@ -64,9 +64,7 @@ def combined(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
             for entry in filter(None, map(str.strip, f"{values[name]};{value}".split(";"))):
                 key = entry if name == "fill_down" else entry.rpartition("=")[0].strip()
                 if entries.setdefault(key, entry) != entry:
-                    raise InputError(
-                        f'-p {name} is given twice, as "{entries[key]}" and "{entry}". Choose one.'
-                    )
+                    raise InputError(f'-p {name} is given twice. Choose "{entries[key]}" or "{entry}".')
             value = "; ".join(entries.values())
         values[name] = value
     return values

@@ -34,9 +34,7 @@ def one_of(key: str, name: str | None, known: Sequence[str]) -> str:
 
 def same_length_type(fish: str | None, marks: str | None) -> None:
     if fish and marks and fish != marks:
-        raise InputError(
-            f"The fish have {fish} lengths and the marks {marks} lengths. Convert one to the other."
-        )
+        raise InputError(f"The fish have {fish} lengths and the marks {marks} lengths. Convert either.")
 
 
 def require_lengths(table: Any, source: str) -> None:

@@ -52,9 +52,7 @@ def preview(kind: str | Kind, paths: Paths, **parameters: Any) -> Preview:
     sheets = []
     with suppress(InputError):
         whole = Log("", FileParameters(kind, ReadingParameters()))
-        sheets = list(
-            dict.fromkeys(sheet.name for sheet in open_sheets(path, whole) if sheet.name and sheet.head)
-        )
+        sheets = list({sheet.name: None for sheet in open_sheets(path, whole) if sheet.name and sheet.head})
     part = read_parts(given, [path])[0]
     if not (layout := part.layout):
         return Preview(sheets=sheets)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .cells import Cells, quoted
+from .cells import Cells
 from .headers import Match, words
 from .kinds import Column
 from .log import Log, either
@@ -72,7 +72,7 @@ def parse(cells: Cells, column: Column, match: Match, style: Style, log: Log) ->
     metric, unmarked = _converted(values, bare), ~np.isnan(values)
     for unit, places in units.items():
         metric[places], unmarked[places] = _converted(values[places], unit), False
-        log.notes.append(f"In {quoted([cells.header])}, values marked {unit.symbol} were read in that unit.")
+        log.note(f"In {cells.name}, values marked {unit.symbol} were read in that unit.")
     if not match.unit and set(units) - {bare}:
         log.fault(cells, unmarked, "has no unit, although other cells have", _state_unit(column, log))
     elif len(column.units) > 1 and unmarked.any() and not _check_unit(cells, metric, column, match, log):
@@ -95,7 +95,7 @@ def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: L
     if own or _AMBIGUOUS.search(cells.lines):
         log.parameters.serve("decimal")
     if len(own) > 1:
-        log.notes.append(f"{quoted([cells.header])} has both decimal points and decimal commas.")
+        log.note(f"{cells.name} has both decimal points and decimal commas.")
     for known in (set(log.parameters.decimal or ""), own, set() if own else style.marks):
         if len(known) == 1:
             return min(known)
@@ -117,14 +117,12 @@ def _decimal_mark(cells: Cells, column: Column, unit: Unit, style: Style, log: L
         return (possible or [seen])[0]
     if not own and (seen, separator) == (",", ";"):
         # Semicolons separate the cells because the comma is the decimal mark.
-        hint = log.parameters.hint("decimal", "point")
-        log.notes.append(f"Commas in {quoted([cells.header])} were read as decimal. If not, use {hint}.")
+        hint = log.hint("decimal", "point")
+        log.note(f"Commas in {cells.name} were read as decimal. If not, use {hint}.")
         return ","
-    point, comma = (log.parameters.hint("decimal", name) for name in ("point", "comma"))
+    point, comma = (log.hint("decimal", name) for name in ("point", "comma"))
     if separator == "," and not own:
-        log.notes.append(
-            f"Commas in {quoted([cells.header])} were read as marking thousands. If not, use {comma}."
-        )
+        log.note(f"Commas in {cells.name} were read as marking thousands. If not, use {comma}.")
     else:
         first = np.arange(len(cells.texts)) == cells.test(_AMBIGUOUS.match).argmax()
         problem = f"could be {large[0] / 1000:g} or {large[0]:.0f}"
@@ -146,9 +144,8 @@ def _numbers(cells: Cells, column: Column, mark: str) -> tuple[np.ndarray, dict[
     units: dict[Unit, list[int]] = {}
     for at, cell in enumerate(cells.texts):
         if not cell.isascii():
-            cell = unicodedata.normalize(
-                "NFKC", re.sub(" ?([¼-¾⅐-⅞])", r" \1", re.sub("[−–]", "-", cell))
-            ).strip()
+            cell = re.sub(" ?([¼-¾⅐-⅞])", r" \1", re.sub("[−–]", "-", cell))
+            cell = unicodedata.normalize("NFKC", cell).strip()
         if (unsure := _AMBIGUOUS.match(cell)) and mark in unsure[0]:
             cell = unsure[0] + "0" + cell[unsure.end() :]
         if (number := _number(cell)) is None:
@@ -209,13 +206,10 @@ def _degrees(cells: Cells, column: Column) -> np.ndarray:
 def _state_unit(column: Column, log: Log, median: float = np.nan, own: bool = False) -> str:
     """Say how to state a unit, offering those that make the median plausible, and the clean one if `own`."""
     symbols = [unicodedata.normalize("NFKC", unit.symbol).replace("°", "") for unit in column.units]
-    fits = [
-        column.typical[0] <= (median - unit.zero) * unit.factor <= column.typical[1] for unit in column.units
-    ]
+    low, high = column.typical
+    fits = [low <= (median - unit.zero) * unit.factor <= high for unit in column.units]
     likely = [symbol for symbol, fit in zip(symbols[1:], fits[1:], strict=True) if fit] or symbols[1:2]
-    hints = either(
-        log.parameters.hint("units", symbol, column.name) for symbol in [symbols[0]] * own + likely
-    )
+    hints = either(log.hint("units", symbol, column.name) for symbol in [symbols[0]] * own + likely)
     return f"To set the unit ({', '.join(symbols)}), put it in the header or use, for example, {hints}."
 
 
@@ -225,30 +219,25 @@ def _check_unit(cells: Cells, metric: np.ndarray, column: Column, match: Match, 
     possible = metric[cells.codes][metric[cells.codes] > min(column.low, 0)]
     if not len(possible):
         return True
-    median, clean, header = np.median(possible), column.units[0].symbol, quoted([cells.header])
+    median, clean, header = np.median(possible), column.units[0].symbol, cells.name
     usual = column.typical[0] <= median <= column.typical[1]
     remedy = _state_unit(column, log, median)
     if match.unit:
         if not usual:
-            log.notes.append(f"The median of {header}, {median:g} {clean}, is unusual. {remedy}")
+            log.note(f"The median of {header}, {median:g} {clean}, is unusual. {remedy}")
     elif match.doubtful or not usual:
         why = "no known unit" if usual else f"no unit, and its median of {median:g} is implausible in {clean}"
         log.refuse(f"column {header} gives {why}. {_state_unit(column, log, median, bool(usual))}")
         return False
     else:
-        log.notes.append(f"{header} gives no unit, and was read as {clean}. {remedy}")
+        log.note(f"{header} gives no unit, and was read as {clean}. {remedy}")
     return True
 
 
 def _check_range(cells: Cells, metric: np.ndarray, column: Column, log: Log) -> None:
-    span = (
-        f"{column.low:,.10g} to {column.high:,.10g} {column.units[0].symbol if column.units else ''}".strip()
-    )
-    remedy = ""
-    if column.type == "degrees":
-        remedy = (
-            "Check that longitude and latitude are not swapped. Projected coordinates go in columns x and y."
-        )
+    span = f"{column.low:,.10g} to {column.high:,.10g}" + "".join(f" {u.symbol}" for u in column.units[:1])
+    swapped = "Check that longitude and latitude are not swapped. Projected coordinates go in x and y."
+    remedy = swapped if column.type == "degrees" else ""
     outside = (metric < column.low) | (metric > column.high)
     broken = ~outside & (column.type == "count" and (metric % 1 > 0) | (np.abs(metric) > 2**53))
     log.unreadable(cells, outside, f"is outside the possible range of {column.name}, {span}", column, remedy)

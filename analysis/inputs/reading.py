@@ -25,6 +25,7 @@ from .parameters import ReadingParameters
 from .tables import Part, read_table
 
 Paths = str | Path | Sequence[str | Path]
+Files = Mapping[str, Sequence[Path]]
 # Without these entries, the table would not be the one that the user asked for.
 _BINDING = ("columns", "keep")
 
@@ -127,19 +128,13 @@ def as_paths(path: Paths) -> list[Path]:
 
 
 def read_among(
-    kind: str | Kind,
-    files: Mapping[str, Sequence[Path]],
-    run: ReadingParameters,
-    own_kinds: Iterable[Kind] = (),
+    kind: str | Kind, files: Files, run: ReadingParameters, own_kinds: Iterable[Kind] = ()
 ) -> Reading:
     """Read one of a run's inputs. `files` holds them all, by the names of the usual kinds or `own_kinds`."""
     name = kind.name if isinstance(kind, Kind) else kind
     kinds = {**KINDS, **{other.name: other for other in own_kinds}, name: kind}
-    parameters = {
-        file: FileParameters(kinds[file], run, [other for other in files if other != file])
-        for file in files
-        if file in kinds
-    }
+    tables = [file for file in files if file in kinds]
+    parameters = {file: FileParameters(kinds[file], run, [f for f in files if f != file]) for file in tables}
     own, others = parameters[name], [file for file in parameters if file != name]
 
     def refusals() -> Iterator[str]:
@@ -196,9 +191,7 @@ def _read(parameters: FileParameters, paths: Sequence[Path]) -> Reading:
     parts = read_parts(parameters, paths)
     names = ", ".join(path.name for path in paths[:3]) + f" and {len(paths) - 3} more" * (len(paths) > 3)
     log = Log(parts[0].log.source if len(parts) == 1 else names, parameters)
-    headers = dict.fromkeys(
-        header for part in parts if part.layout for header in part.layout.headers if header
-    )
+    headers = {header: None for part in parts if part.layout for header in part.layout.headers if header}
     seen = f"The headers are {quoted(headers, 30)}."
     if all(part.layout for part in parts):
         _check_entries(parts, seen, log)
@@ -219,24 +212,16 @@ def _read(parameters: FileParameters, paths: Sequence[Path]) -> Reading:
         for column in parameters.kind.columns
         if column.name not in table and not (column.name == "year" and "date" in table)
     }
-    return Reading(
-        table,
-        log.notes,
-        log.source,
-        next((part.length_type for part in parts if part.length_type), None),
-        log.warnings,
-        log.withheld,
-        absent | ({"day": log.withheld.get("date", absent["date"])} if "date" in absent else {}),
-    )
+    absent |= {"day": log.withheld.get("date", absent["date"])} if "date" in absent else {}
+    measure = next((part.length_type for part in parts if part.length_type), None)
+    return Reading(table, log.notes, log.source, measure, log.warnings, log.withheld, absent)
 
 
 def _check_entries(parts: list[Part], seen: str, log: Log) -> None:
     """Refuse a header that no part has, and point out a value to keep that no row has."""
     parameters = log.parameters
     for name, wanted in parameters.columns.items():
-        if wanted.casefold() in ("", "none") or any(
-            part.layout and name in part.layout.named() for part in parts
-        ):
+        if wanted.casefold() in ("", "none") or any(p.layout and name in p.layout.named() for p in parts):
             parameters.serve("columns", name)
         elif parameters.is_own("columns", parameters.key("columns", name)):
             log.refuse(f'there is no column "{wanted}" to read {name} from. {seen}')
@@ -250,13 +235,9 @@ def _check_entries(parts: list[Part], seen: str, log: Log) -> None:
         elif all(part.table is None and not part.log.faults for part in parts):
             log.refuse(f'no row is left by keep, which asks for "{wanted}" in {quoted([name])}. {values}')
         elif lacking := [part.log.source for part in parts if name not in part.offered]:
-            log.warnings.append(
-                f"keep found no {quoted([name])} in {'; '.join(lacking)}, and kept every row."
-            )
+            log.warn(f"keep found no {quoted([name])} in {'; '.join(lacking)}, and kept every row.")
         elif absent := amending.not_found(wanted, offered):
-            log.warnings.append(
-                f"keep asks for {quoted(absent)} in {quoted([name])}, which no row has. {values}"
-            )
+            log.warn(f"keep asks for {quoted(absent)} in {quoted([name])}, which no row has. {values}")
 
 
 def _message(lines: list[str]) -> str:

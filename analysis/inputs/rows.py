@@ -23,6 +23,7 @@ _STATISTIC = re.compile(
     r"|(?:total|mean) .+",
     re.IGNORECASE,
 )
+_OF_ONE_FIX = ("status", "longitude", "latitude", "x", "y")
 _REMARK = re.compile(r"\S+ \S+ \S|\S+:|\*")
 
 
@@ -44,9 +45,8 @@ class Body:
         loaded = sorted((others | {*self.telling}) - set(layout.added))
         frame = layout.sheet.body(layout.last_row, layout.width, loaded)
         self.rows = np.arange(len(frame[0])) + layout.last_row + 1
-        self.columns = {
-            at: Cells.of(layout.headers[at] or f"#{at + 1}", self.rows, frame.pop(at)) for at in list(frame)
-        }
+        names = [header or f"#{at + 1}" for at, header in enumerate(layout.headers)]
+        self.columns = {at: Cells.of(names[at], self.rows, frame.pop(at)) for at in list(frame)}
         for at, text in layout.added.items():
             self.columns[at] = Cells.of(layout.headers[at], self.rows, np.full(len(self.rows), text, object))
         self.leave_out(self._filled() == 0, "nothing in the columns read")
@@ -56,7 +56,7 @@ class Body:
     def leave_out(self, unwanted: np.ndarray, why: str) -> None:
         """Remove rows, and note how many and why."""
         if unwanted.any():
-            self.log.notes.append(f"Left out {counted(self.rows[unwanted])}: {why}.")
+            self.log.note(f"Left out {counted(self.rows[unwanted])}: {why}.")
             self.rows = self.rows[~unwanted]
             self.columns = {at: cells.only(~unwanted) for at, cells in self.columns.items()}
             self.clean = {name: cells.only(~unwanted) for name, cells in self.clean.items()}
@@ -67,17 +67,10 @@ class Body:
             return
         label, value, _ = next(spread for spread in SPREADS if set(spread[:2]) <= set(layout.matches))
         label_at, value_at = layout.positions(label)[0], layout.positions(value)[0]
-        once = {
-            at
-            for name in (label, value, "status", "longitude", "latitude", "x", "y")
-            for at in layout.positions(name)
-        }
+        once = {at for name in (label, value, *_OF_ONE_FIX) for at in layout.positions(name)}
         self.log.step = step = 10 ** len(str(self.rows.max()))
-        own = pd.DataFrame(
-            {at: cells.values for at, cells in self.columns.items() if at not in layout.spread},
-            self.rows,
-            dtype=object,
-        )
+        values = {at: cells.values for at, cells in self.columns.items() if at not in layout.spread}
+        own = pd.DataFrame(values, self.rows, dtype=object)
         blocks = [] if value_at in layout.added else [own]
         for n, (at, text) in enumerate(layout.spread.items(), 1):
             block = own.set_axis(self.rows + n * step)
@@ -87,24 +80,20 @@ class Body:
         whole = pd.concat(blocks)
         whole = whole.iloc[np.argsort(whole.index % step, kind="stable")]
         self.rows = whole.index.to_numpy()
-        self.columns = {
-            at: Cells.of(self.columns[at].header, self.rows, whole[at].to_numpy(object)) for at in whole
-        }
-        self.log.notes.append(
+        self.columns = {at: Cells.of(layout.headers[at], self.rows, whole[at].to_numpy(object)) for at in own}
+        self.log.note(
             f"Each cell under {quoted(layout.headers[at] for at in layout.spread)} is a row, with that "
             f"{label} and its own {value}. Those of the first are numbered from {step + 1:,}, and so on."
         )
 
     def _leave_out_furniture(self, positions: set[int], above: list[str]) -> None:
         """Remove repeated headers, comments, totals and footnotes."""
-        repeats = [
-            self.columns[at].each(self.columns[at].texts == self.columns[at].header) for at in positions
-        ]
+        repeats = [c.each(c.texts == c.header) for at, c in self.columns.items() if at in positions]
         again = np.sum(repeats, axis=0) >= np.clip(len(repeats), 1, 2)
         if len(repeats) > 1 and again.any():
             titled = np.append(again[1:], False) & (self._filled() == 1)
             if titles := [text for text in self._labels().values[titled] if text not in " ".join(above)]:
-                self.log.warnings.append(
+                self.log.warn(
                     f"The blocks under {quoted(titles)} were pooled with the first. If they are other waters "
                     "or years, say so in a column."
                 )
@@ -130,9 +119,8 @@ class Body:
         remarks = (filled == 1) & once & labelled(_REMARK.match)
         footer = np.minimum.accumulate((remarks | totals | comments)[::-1])[::-1] & remarks
         unwanted = comments | totals | footer
-        self.leave_out(
-            unwanted, f"totals or remarks ({quoted(dict.fromkeys(labels.texts[labels.codes[unwanted]]), 3)})"
-        )
+        examples = quoted(dict.fromkeys(labels.texts[labels.codes[unwanted]]), 3)
+        self.leave_out(unwanted, f"totals or remarks ({examples})")
 
     def _filled(self) -> np.ndarray:
         return np.array([~self.columns[at].blank for at in self.telling]).sum(axis=0, dtype=np.int16)

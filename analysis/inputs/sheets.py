@@ -14,6 +14,7 @@ from . import limits
 from .cells import tidy
 
 Row = tuple[int, list[str]]
+Columns = dict[int, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Sheet:
     """
 
     head: list[Row]
-    body: Callable[[int, int, list[int]], dict[int, np.ndarray]]
+    body: Callable[[int, int, list[int]], Columns]
     format: str
     name: str = ""
     separator: str = ""
@@ -34,16 +35,11 @@ class Sheet:
 
 def head(rows: Iterable[Row]) -> list[Row]:
     """Return the first rows that are neither blank nor comments."""
-    filled = (
-        row for row in rows if "".join(row[1]).strip() and not (len(row[1]) == 1 and row[1][0][0] == "#")
-    )
-    return [
-        (number, tidy(cells[: limits.COLUMNS + 1]))
-        for number, cells in islice(filled, limits.HEADER_ROWS + 20)
-    ]
+    filled = ((n, row) for n, row in rows if "".join(row).strip() and (row[1:] or row[0][0] != "#"))
+    return [(n, tidy(row[: limits.COLUMNS + 1])) for n, row in islice(filled, limits.HEADER_ROWS + 20)]
 
 
-def columns_of(rows: Iterable[list[Any]], positions: list[int]) -> dict[int, np.ndarray]:
+def columns_of(rows: Iterable[list[Any]], positions: list[int]) -> Columns:
     """Return some columns of rows that may stop short."""
     pick, blanks = itemgetter(0, *positions), [""] * (max(positions, default=0) + 1)
     cells = np.array([pick(row + blanks) for row in rows], object).reshape(-1, len(positions) + 1)
@@ -53,7 +49,7 @@ def columns_of(rows: Iterable[list[Any]], positions: list[int]) -> dict[int, np.
 def from_rows(rows: list[list[Any]], format: str, name: str = "", first: int = 1) -> Sheet:
     """Return the sheet of rows that are already in memory, numbered from `first`."""
 
-    def body(row: int, width: int, positions: list[int]) -> dict[int, np.ndarray]:
+    def body(row: int, width: int, positions: list[int]) -> Columns:
         columns = columns_of(rows[row + 1 - first :], positions)
         return {at: np.array(list(map(_text, cells)), object) for at, cells in columns.items()}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from . import times
-from .cells import Cells, counted, quoted
+from .cells import Cells, counted
 from .headers import NAMED, Match
 from .kinds import Column
 from .layout import Layout
@@ -45,8 +45,8 @@ def is_something_else(column: Column, match: Match, layout: Layout, body: Body, 
         numbering |= len(counts) > 9 and (np.diff(np.sort(counts)) == 1).all()
     if numbering:
         hint = layout.choice(column.name, match.position, log)
-        record = log.warnings if len(counts) < 6 else log.notes
-        record.append(f"{quoted([cells.header])} only numbers the fish. If it is a tally, use {hint}.")
+        record = log.warn if len(counts) < 6 else log.note
+        record(f"{cells.name} only numbers the fish. If it is a tally, use {hint}.")
     return bool(numbering)
 
 
@@ -64,39 +64,35 @@ def tallies(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body:
     """Give every row its count, if any row is not one fish."""
     measured = table["length_mm"].notna() if "length_mm" in table else pd.Series(False, table.index)
     if "count" in table and "length_mm" in table:
-        cells, counts, hint = body.clean["count"], table["count"], log.parameters.hint
+        cells, counts, hint = body.clean["count"], table["count"], log.hint
         if (blank := measured & cells.blank).any() and (counts[measured] > 1).any():
-            log.warnings.append(
-                f"A blank in {quoted([cells.header])} was read as one fish, in "
+            log.warn(
+                f"A blank in {cells.name} was read as one fish, in "
                 f"{counted(table.index[blank])}. If it means none, use {hint('recode', '0', 'count.')}."
             )
         runs = counts.groupby((counts != counts.shift()).cumsum()).transform("size")
         many = measured & (counts > 1)
         if chosen["count"].rank[0] != NAMED and many.sum() > 4 and (runs == counts)[many].mean() > 0.8:
-            one, tally = (
-                hint("columns", "none", "count"),
-                layout.choice("count", chosen["count"].position, log),
-            )
+            one = hint("columns", "none", "count")
+            tally = layout.choice("count", chosen["count"].position, log)
             log.refuse(
-                f"{quoted([cells.header])} seems to repeat a sample's catch beside each of its fish. To read "
+                f"{cells.name} seems to repeat a sample's catch beside each of its fish. To read "
                 f"each row as one fish use {one}, or as that many use {tally}."
             )
         if "weight_g" in table and (many := many & table["weight_g"].notna()).any():
             condition = np.log(1e5 * table["weight_g"] / table["length_mm"] ** 3)
             # A batch that was weighed together is about that many times too heavy for its length.
             excess = condition - np.nan_to_num(condition[counts.fillna(1) == 1].median())
-            if (excess[many] / np.log(counts[many])).median() > 0.6:
+            if (excess[many] / np.log(counts[many].clip(lower=2.5))).median() > 0.6:
                 table["weight_g"] /= counts.where(counts > 1, 1)
                 rows = counted(table.index[many])
-                log.warnings.append(
-                    f"The weights in {rows} fit the whole tally, so were divided by its count."
-                )
+                log.warn(f"The weights in {rows} fit the whole tally, so were divided by its count.")
         table["count"] = counts.mask(measured | cells.blank, counts.fillna(1))
     if "species" in table and any(column.name == "count" for column in log.parameters.kind.columns):
         species = body.clean["species"]
         empty = species.test(_NO_CATCH.fullmatch)[species.codes] & ~measured
         if empty.any() and "count" not in log.withheld and log.parameters.columns.get("count") != "none":
-            log.notes.append(f"Nothing was caught in {counted(table.index[empty])}, so the count there is 0.")
+            log.note(f"Nothing was caught in {counted(table.index[empty])}, so the count there is 0.")
             table["count"] = np.where(empty, 0.0, table.get("count", 1.0))
             table["species"] = table["species"].mask(empty)
 
@@ -111,7 +107,7 @@ def dates(cells: Cells, column: Column, log: Log) -> dict[str, np.ndarray]:
     vague = years[cells.codes] > 0
     found = {"year": np.where(vague, years[cells.codes], days.year)}
     dated = sorted(set(days.year.dropna().astype(int)) - set(years))
-    hint = log.parameters.hint("keep", ",".join(map(str, dated)), "year")
+    hint = log.hint("keep", ",".join(map(str, dated)), "year")
     scratch = Log(log.source, log.parameters)
     remedy = f"Give the days, or keep to the years that have them with {hint}." if dated else "Give the days."
     scratch.fault(cells, years > 0, "has no day, which this analysis needs", remedy)
@@ -129,9 +125,9 @@ def years(table: pd.DataFrame, log: Log) -> None:
     if "year" in table:
         # A winter's survey may go by the year in which it began.
         if len(apart := table.index[(table["year"] - dated).abs() > 1]):
-            log.warnings.append(
+            log.warn(
                 f"The year and the date disagree in {counted(apart)}. The year was used; to go by the date, "
-                f"use {log.parameters.hint('columns', 'none', 'year')}."
+                f"use {log.hint('columns', 'none', 'year')}."
             )
         table["year"] = table["year"].fillna(dated)
     elif dated.notna().all():
@@ -148,13 +144,11 @@ def check_reaches(chosen: dict[str, Match], layout: Layout, body: Body, log: Log
         own, other = body.clean["reach"], body.columns[at]
         pairs = pd.DataFrame({"water": water, "own": own.codes, "other": other.codes})
         pairs = pairs[~own.blank & ~other.blank].drop_duplicates()
-        if len(pairs) and all(
-            pairs.duplicated(["water", key], keep=False).mean() > 0.5 for key in ("own", "other")
-        ):
+        if all(pairs.duplicated(["water", key], keep=False).mean() > 0.5 for key in ("own", "other")):
             places = ((at,), (at, match.position), (match.position,))
             hints = either(layout.choice("reach", place[0], log, *place[1:]) for place in places)
             log.withheld["reach"] = (
-                f"{log.source}: the names in {quoted([own.header])} recur in each {quoted([other.header])}, "
+                f"{log.source}: the names in {own.name} recur in each {other.name}, "
                 f"so they may not tell one reach from another. Say which is the reach, with {hints}."
             )
             return

@@ -12,6 +12,7 @@ from .headers import Match
 from .kinds import Column
 from .layout import Layout
 from .log import Log
+from .quantities import Style
 from .receivers import prepare
 from .rows import Body
 from .zones import IN_HEADER
@@ -59,7 +60,7 @@ def read_table(part: Part, layout: Layout) -> None:
         body.leave_out(np.all([body.clean[name].blank for name in places], axis=0), "no position")
     _require_rows(body, layout, log)
 
-    table = _parse(columns, chosen, layout, body, log)
+    table = _parse(chosen, layout, body, log)
     surveys.tallies(table, chosen, layout, body, log)
     surveys.years(table, log)
     surveys.check_reaches(chosen, layout, body, log)
@@ -74,9 +75,7 @@ def read_table(part: Part, layout: Layout) -> None:
 
     header = f", with the header in row {layout.row}" if layout.row > 1 else ""
     uses = [_use(c, chosen[c.name], body, part.length_type) for c in columns if c.name not in log.withheld]
-    unused = [
-        name.split(" (LGR")[0] for at, name in enumerate(layout.headers) if name and at not in body.used
-    ]
+    unused = [h.split(" (LGR")[0] for at, h in enumerate(layout.headers) if h and at not in body.used]
     log.notes[:0] = [
         f"Read {len(table):,} row{'s' * (len(table) != 1)} ({layout.sheet.format}{header}).",
         f"Columns used: {'; '.join(uses)}.",
@@ -87,17 +86,14 @@ def read_table(part: Part, layout: Layout) -> None:
 
 def _require_rows(body: Body, layout: Layout, log: Log) -> None:
     if not len(body.rows):
-        left_out = [note for note in log.notes if note.startswith("Left out")]
-        raise log.error(
-            " ".join([f"there are no rows of data below the header in row {layout.row}.", *left_out])
-        )
+        left_out = "".join(f" {note}" for note in log.notes if note.startswith("Left out"))
+        raise log.error(f"there are no rows of data below the header in row {layout.row}.{left_out}")
 
 
-def _parse(
-    columns: list[Column], chosen: dict[str, Match], layout: Layout, body: Body, log: Log
-) -> pd.DataFrame:
+def _parse(chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> pd.DataFrame:
+    columns = [column for column in log.parameters.kind.columns if column.name in chosen]
     numeric = [body.clean[c.name] for c in columns if c.type in _NUMERIC and not c.deferred]
-    style = quantities.Style(layout.sheet.separator, set().union(*map(quantities.decimal_marks, numeric)))
+    style = Style(layout.sheet.separator, set().union(*map(quantities.decimal_marks, numeric)))
     table: dict[str, Any] = {}
     for column in columns:
         name, before = column.name, len(log.faults)
@@ -121,9 +117,7 @@ def _parse(
     return pd.DataFrame(table, index=pd.Index(body.rows, name="row"))
 
 
-def _values(
-    cells: Cells, column: Column, match: Match, style: quantities.Style, layout: Layout, log: Log
-) -> Any:
+def _values(cells: Cells, column: Column, match: Match, style: Style, layout: Layout, log: Log) -> Any:
     if column.type == "time":
         movebank = layout.find("location-long") is not None and cells.header.lower() == "timestamp"
         stated = IN_HEADER.search("UTC" if movebank else cells.header)

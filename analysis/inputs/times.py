@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from . import zones
-from .cells import WIDEST, Cells, distinct, letters, quoted
+from .cells import WIDEST, Cells, distinct, letters
 from .kinds import Column
 from .log import Log
 from .units import squash
@@ -44,9 +44,7 @@ _IN_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year,
 _PIVOT = 50  # Two-digit years from this one on are in the 1900s.
 _SECOND = np.int64(10**9)
 _DAY = 86_400 * 10**9
-_MONTH_STARTS = (
-    np.arange("1800-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
-)
+_MONTH_STARTS = np.arange("1800-01", "2201-02", dtype="M8[M]").astype("M8[D]").astype(np.int64)
 _NAT = np.iinfo(np.int64).min
 
 
@@ -86,12 +84,8 @@ def from_epoch(cells: Cells, epoch: int, log: Log) -> Cells:
     """Move the day numbers of a workbook that counts from 1904 to the usual count."""
     if epoch == 1900:
         return cells
-    moved = cells.rewritten(
-        lambda text: re.sub(r"^\d{5}(?![\d/-])", lambda day: str(int(day[0]) + 1462), text)
-    )
-    log.remark(
-        cells, moved.texts != cells.texts, "1,462 was added to day numbers, as the workbook counts from 1904"
-    )
+    moved = cells.rewritten(lambda text: re.sub(r"^\d{5}(?![\d/-])", lambda n: str(int(n[0]) + 1462), text))
+    log.remark(cells, moved.texts != cells.texts, "day numbers count from 1904, so 1,462 was added")
     return moved
 
 
@@ -124,16 +118,16 @@ def parse(cells: Cells, column: Column, stated: str, log: Log) -> pd.DatetimeInd
     if fields.open.any() or (order == "ymd" and fields.short_year.any()):
         log.parameters.serve("date_order")
     if fields.serial.any():
-        log.notes.append(f"Numbers in {quoted([cells.header])} were read as Excel's count of days from 1900.")
+        log.note(f"Numbers in {cells.name} were read as Excel's count of days from 1900.")
     days = _decide_order(cells, fields, order, log)
     bad = (days == _NAT) | (fields.clock < 0)
     wanted = "a date with a day, month and year, such as 2024-07-14 or 2024-07-14 09:30"
     log.unreadable(cells, bad & cells.filled, f"is not {wanted}", column)
     stamps = np.where(bad, _NAT, days * _DAY + (fields.clock if column.type == "time" else 0))
     clock = pd.DatetimeIndex(stamps[cells.codes].view("datetime64[ns]"))
-    return (
-        clock if column.type == "date" else zones.place(cells, clock, fields.zone, fields.zones, stated, log)
-    )
+    if column.type == "date":
+        return clock
+    return zones.place(cells, clock, fields.zone, fields.zones, stated, log)
 
 
 def _order_in(header: str) -> str:
@@ -200,9 +194,8 @@ class _Fields:
             self.date[:, at] = number(0, 4), number(4, 6), number(6, 8)
             if "0" in shape[8:]:
                 hour, minute, second = number(8, 10), number(10, 12), number(12, len(shape))
-                self.clock[at] = np.where(
-                    (hour < 24) & (minute < 60), (hour * 3600 + minute * 60 + second) * _SECOND, -1
-                )
+                since = (hour * 3600 + minute * 60 + second) * _SECOND
+                self.clock[at] = np.where((hour < 24) & (minute < 60), since, -1)
         else:
             spans = [run.span() for run in re.finditer("0+", shape)]
             names = [word for word in re.findall(r"[^\W\d_]+", shape) if not _FILLER.fullmatch(squash(word))]
@@ -232,9 +225,7 @@ class _Fields:
 
 def _month(word: str) -> int:
     start = squash(word)
-    months = [
-        n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(start) for name in names.split())
-    ]
+    months = [n for n, names in enumerate(_MONTHS, 1) if f" {start}" in f" {names}"]
     return months[0] if len(months) == 1 and len(start) > 2 else 0
 
 
@@ -242,7 +233,7 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
     """Return the days under the order given, or else under the one that fits the whole column."""
     if not fields.open.any():
         return fields.days("")
-    header = quoted([cells.header])
+    header = cells.name
     days = {name: fields.days(name) for name in _ORDERS}
     fits = {name: fields.open & (days[name] != _NAT) for name in days}
     # Of several tables, the order given may be meant for another, and one that proves its own keeps it.
@@ -250,7 +241,7 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
     if order and (log.alone or not own or (fits[order] == fields.open).all()):
         days, fits = {order: days[order]}, {order: fits[order]}
     elif order:
-        log.warnings.append(f"The dates in {header} cannot be {_IN_WORDS[order]}, so kept their own order.")
+        log.warn(f"The dates in {header} cannot be {_IN_WORDS[order]}, so kept their own order.")
     readable = np.any(list(fits.values()), axis=0)
     if not readable.any():
         return days[order or "dmy"]
@@ -259,7 +250,7 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
         order = max(("dmy", "mdy"), key=lambda name: fits[name][cells.codes].sum())
         problem = f"is not in the order of the column's other dates ({_IN_WORDS[order]})"
         # No single cell is at fault: the dates that fit both orders may be in either.
-        hint = log.parameters.hint("date_order", order)
+        hint = log.hint("date_order", order)
         remedy = f"Write all the dates in one order. If it is only a slip, use {hint}."
         log.fault(cells, readable & ~fits[order], problem, remedy)
         return np.where(readable & ~fits[order], 0, days[order])
@@ -274,21 +265,20 @@ def _decide_order(cells: Cells, fields: _Fields, order: str, log: Log) -> np.nda
     order, *rivals = steady or orders
     differ = np.any([days[order] != days[name] for name in (order, *rivals)], axis=0)
     example = differ.argmax() if differ.any() else readable.argmax()
+    text = cells.texts[example]
     shown = {
         name: f"{(day := pd.Timestamp(days[name][example] * _DAY)).day} {day.month_name()} {day.year}"
         for name in (order, *rivals)
     }
     if differ.any():
-        readings = " or ".join(f"{shown[name]} ({log.parameters.hint('date_order', name)})" for name in shown)
+        readings = " or ".join(f"{shown[name]} ({log.hint('date_order', name)})" for name in shown)
         row = cells.rows[(cells.codes == example).argmax()]
         log.refuse(
-            f'the order of day and month in column {header} is ambiguous. "{cells.texts[example]}" in row '
+            f'the order of day and month in column {header} is ambiguous. "{text}" in row '
             f"{row} could be {readings}."
         )
         return days[order]
-    log.notes.append(
-        f'Dates in {header} were read as {_IN_WORDS[order]}: "{cells.texts[example]}" is {shown[order]}.'
-    )
+    log.note(f'Dates in {header} were read as {_IN_WORDS[order]}: "{text}" is {shown[order]}.')
     _warn_of_half_conversion(cells, fields, log)
     return days[order]
 
@@ -298,11 +288,9 @@ def _is_steady(days: np.ndarray, clock: np.ndarray, readable: np.ndarray) -> boo
     days = days[readable]
     steps = np.abs(np.diff(days * _DAY + clock[readable]))
     overnight = np.diff(days) != 0
-    return bool(
-        overnight.any()
-        and not overnight.all()
-        and np.median(steps[overnight]) <= np.median(steps[~overnight]) < _DAY / 2
-    )
+    if overnight.all() or not overnight.any():
+        return False
+    return bool(np.median(steps[overnight]) <= np.median(steps[~overnight]) < _DAY / 2)
 
 
 def _warn_of_half_conversion(cells: Cells, fields: _Fields, log: Log) -> None:
@@ -321,10 +309,8 @@ def to_iso(times: pd.Series) -> np.ndarray:
     unit = next(unit for unit, step in steps.items() if not (clock[known].view(np.int64) % step).any())
     text = np.datetime_as_string(clock, unit=unit).astype(object)  # type: ignore[call-overload]
     if times.dt.tz is not None:
-        codes, minutes = pd.factorize(
-            np.where(known, clock - times.to_numpy("datetime64[ns]"), 0).astype(np.int64) // (60 * 10**9)
-        )
-        text += np.array(
-            [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes], dtype=object
-        )[codes]
+        offsets = np.where(known, clock - times.to_numpy("datetime64[ns]"), 0).astype(np.int64)
+        codes, minutes = pd.factorize(offsets // (60 * _SECOND))
+        written = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in minutes]
+        text += np.array(written, dtype=object)[codes]
     return np.where(known, text, "")

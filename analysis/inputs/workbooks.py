@@ -23,6 +23,9 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value"
 # The formats that show zeros which a number does not hold: tags such as 007, and frequencies such as 150.120.
 _PADDED = r"00+|0+\.0000?"
+_FROM_1904 = rb'date1904="(1|true)"|null-date [^>]*"1904-'
+# The record that gives the year lies among the first of an .xls file.
+_OLD_FROM_1904 = rb"(?s)\x09\x08\x10\0\0\x06\x05\0.{12,2000}?\x22\0\x02\0\x01\0"
 Grid = list[list[Any]]
 
 
@@ -53,15 +56,8 @@ def sheets(data: bytes, log: Log, choose: bool = True) -> list[Sheet]:
             _restore_zeros(data, grids)
         if re.search(rb'rows-spanned="(?!1")|>0\d+<|\d[.,]\d\d+0<', content := part("content.xml")):
             _restore_open_document(content, grids)
-        from_1904 = re.search(rb'date1904="(1|true)"', part("xl/workbook.xml")) or (
-            re.search(rb'null-date [^>]*"1904-', content)
-            # The record that gives the year lies among the first of an .xls file.
-            or (
-                not archive
-                and re.search(rb"(?s)\x09\x08\x10\0\0\x06\x05\0.{12,2000}?\x22\0\x02\0\x01\0", data)
-            )
-        )
-        epoch = 1904 if from_1904 else 1900
+        settings = part("xl/workbook.xml") + content if archive else data
+        epoch = 1904 if re.search(_FROM_1904 if archive else _OLD_FROM_1904, settings) else 1900
         return [replace(from_rows(rows, "workbook", name), epoch=epoch) for name, rows in grids.items()]
     except InputError:
         raise
@@ -80,15 +76,13 @@ def chosen_sheets(every: list[str], visible: list[str], log: Log) -> list[str]:
     """Return the sheets that the user asked for by name or number, or else all that are visible."""
     chosen = log.parameters.get("sheet")
     log.parameters.serve("sheet")
-    known = {str(number): name for number, name in enumerate(every, 1)} | {
-        folded(name): name for name in every
-    }
+    known = {str(n): name for n, name in enumerate(every, 1)} | {folded(name): name for name in every}
     for wanted in ([chosen], chosen.split(",")):
         if chosen and all(folded(name) in known for name in wanted):
             return list(dict.fromkeys(known[folded(name)] for name in wanted))
     if folded(chosen) in ("", "all"):
         return visible
-    hints = either(log.parameters.hint("sheet", name) for name in visible[:20])
+    hints = either(log.hint("sheet", name) for name in visible[:20])
     raise log.error(f'there is no sheet "{chosen}". {suggest(chosen, every)} Use {hints}.')
 
 

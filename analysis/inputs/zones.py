@@ -69,19 +69,19 @@ def place(
 ) -> pd.DatetimeIndex:
     """Put each clock time in its zone: its text's ``names[codes]``, else that `stated`, else the user's."""
     given = log.parameters.get("timezone")
-    examples = " or ".join(log.parameters.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
+    examples = " or ".join(log.hint("timezone", name) for name in ("America/Denver", "UTC-07:00"))
     log.parameters.serve("timezone")
     if given and not find_zone(given):
         raise log.error(f'"{given}" is not a known time zone. Write it as in {examples}.')
     if stated and not find_zone(stated):
-        log.notes.append(f'The zone "{stated}" in the header is not known, and was ignored.')
+        log.note(f'The zone "{stated}" in the header is not known, and was ignored.')
         stated = ""
     used = np.bincount(codes[cells.filled], minlength=len(names)) > 0
     timed = (clock.to_numpy() > clock.to_numpy("datetime64[D]")).any()
     in_utc = all(find_zone(name or stated) == UTC for name in compress(names, used))
     # Midnight UTC is how agencies write a day, and in another zone it would be the day before.
     if log.parameters.kind.series and in_utc and given and not timed:
-        log.notes.append("Every time is midnight UTC, so each was read as that day in the zone given.")
+        log.note("Every time is midnight UTC, so each was read as that day in the zone given.")
         names, stated = [""] * len(names), ""
     zones = [find_zone(name or stated or given) for name in names]
     unknown = np.array([bool(name) and not find_zone(name) for name in names])
@@ -89,9 +89,7 @@ def place(
     log.fault(cells, unknown[codes], "does not end in a known time zone", remedy)
     if not any(compress(zones, used)) or clock.isna().all():
         if timed:
-            log.notes.append(
-                f"The times state no zone, and are kept as written. To give one, use {examples}."
-            )
+            log.note(f"The times state no zone, and are kept as written. To give one, use {examples}.")
         return clock
     rows: dict[Any, np.ndarray] = {
         zone: cells.each(np.array([z == zone for z in zones])[codes]) & clock.notna()
@@ -102,15 +100,12 @@ def place(
     for zone, within in rows.items():
         utc[within] = _to_utc(cells, within, clock, zone, log)
     placed = ~unplaced & clock.notna()
-    shown = find_zone(given) or (
-        _common_zone(utc[placed], clock[placed]) if len(rows) > 1 else next(iter(rows))
-    )
-    log.notes.append(
-        f"Times are given in the zone {shown}{', to fit their offsets' * (len(rows) > 1 and not given)}."
-    )
+    mixed = len(rows) > 1 and not given
+    shown = _common_zone(utc[placed], clock[placed]) if mixed else find_zone(given) or next(iter(rows))
+    log.note(f"Times are given in the zone {shown}{', to fit their offsets' * mixed}.")
     if unplaced.any():
         utc[unplaced] = _to_utc(cells, unplaced, clock, shown, log)
-        log.notes.append(f"That zone was assumed in {counted(cells.rows[unplaced])}, where none is stated.")
+        log.note(f"That zone was assumed in {counted(cells.rows[unplaced])}, where none is stated.")
     return pd.DatetimeIndex(utc, tz="UTC").tz_convert(shown)
 
 
@@ -125,12 +120,10 @@ def _to_utc(cells: Cells, within: np.ndarray, clock: pd.DatetimeIndex, zone: tzi
         summer[unsure] = ~(hour.diff() <= pd.Timedelta(0)).groupby(hour.dt.date).cummax()
         times = clock.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
         skipped = np.isin(np.arange(len(cells.texts)), cells.codes[times.isna()])
-        hint = log.parameters.hint("timezone", "UTC-07:00")
+        hint = log.hint("timezone", "UTC-07:00")
         remedy = f"If the clock ignored daylight saving, give its offset, as in {hint}."
         log.fault(cells, skipped, f"did not occur in {zone}, where the clocks went forward", remedy)
-        log.notes.append(
-            f"The hour that came twice was settled by the order of {counted(cells.rows[unsure])}."
-        )
+        log.note(f"The hour that came twice was settled by the order of {counted(cells.rows[unsure])}.")
     return times.tz_convert(None).to_numpy()
 
 
@@ -141,8 +134,6 @@ def _common_zone(utc: np.ndarray, clock: pd.DatetimeIndex) -> tzinfo:
     """
     instants = pd.DatetimeIndex(utc, tz="UTC")
     for zone in map(ZoneInfo, _SEASONAL.values()):
-        if all(
-            instants[::step].tz_convert(zone).tz_localize(None).equals(clock[::step]) for step in (997, 1)
-        ):
+        if all(instants[::n].tz_convert(zone).tz_localize(None).equals(clock[::n]) for n in (997, 1)):
             return zone
     return timezone((clock - utc).value_counts().index[0].to_pytimedelta())

@@ -90,7 +90,7 @@ LINE = {"type": "LineString", "coordinates": [[-71, 44.7], [-70.98, 44.7]]}
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (LINE | {"crs": {"type": "link", "properties": {"href": "other.prj"}}}, "by a code"),
+        (LINE | {"crs": {"type": "link", "properties": {"href": "other.prj"}}}, "no code"),
         ({"type": "Point", "coordinates": MOUTH}, "no lines"),
         ({"type": "FeatureCollection", "features": []}, "no lines"),
         ({"type": "LineString", "coordinates": [[40.1, -106], [40.2, -106]]}, "longitude comes first"),
