@@ -13,7 +13,7 @@ from analysis.monitoring.surveys import Estimates, Surveys
 COLUMNS = [
     "waterbody", "species", "tagged", "recaptures", "occasions", "survival", "survival_low", "survival_high",
     "capture_probability", "capture_low", "capture_high", "pairs", "linf", "linf_low", "linf_high", "k",
-    "k_low", "k_high", "tagged_from_mm", "tagged_to_mm",
+    "k_low", "k_high",
 ]  # fmt: skip
 
 
@@ -45,9 +45,8 @@ def estimate_from_tags(surveys: Surveys) -> Tags:
         for species, fish in in_water.groupby("species"):
             name = ", ".join(filter(None, [water, species]))
             grown = increments(fish)
-            shortest, longest = fish["length_mm"].quantile([0.01, 0.99])
             record = {"waterbody": water, "species": species, "tagged": fish["tag"].nunique()}
-            record |= {"pairs": len(grown), "tagged_from_mm": shortest, "tagged_to_mm": longest}
+            record["pairs"] = len(grown)
             fits: dict[Any, list[pd.Series]] = {}
             if len(grown):
                 fits[estimators.fit_fabens] = [grown[column] for column in grown]

@@ -181,4 +181,4 @@ def test_tags_alone_give_a_management_command_with_an_abundance(run):
     truth = simulation.simulate_stream(years=6, fry=30).truth.query("year == 2024")["fish"].sum()
     share = (STREAM["length_mm"][STREAM["date"].dt.year == 2024] >= 80).mean()
     assert float(text.split("-p abundance ")[1].split()[0]) == pytest.approx(truth * share, rel=0.15)
-    assert "counts as dead any fish that left" in text
+    assert "counts emigrants as dead" in text

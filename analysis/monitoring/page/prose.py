@@ -111,7 +111,7 @@ def verdicts(table: pd.DataFrame) -> str:
 def management(surveys: Surveys, tags: Tags, latest: pd.DataFrame, simulated: bool) -> str:
     """Give the command that carries the rates of the best-known tagged fish to a decision."""
     table = tags.table.dropna(subset=["linf", "survival"])
-    dead = "Apparent survival counts as dead any fish that left or shed its tag, so true survival is higher."
+    dead = "Apparent survival counts emigrants as dead, and fish that shed a tag too, so it errs low."
     if table.empty:
         return dead * bool(tags.table["survival"].notna().any())
     row = ranked(table, "tagged").iloc[0]
@@ -134,7 +134,7 @@ def management(surveys: Surveys, tags: Tags, latest: pd.DataFrame, simulated: bo
     source = "the latest estimate" if counted else "rough: the last year's catch over the capture probability"
     return (
         f"{truth * simulated}{dead} To carry the rates of the {species_name(row['species'])} to a decision "
-        "on harvest or removal, run this, in which Z is −ln(survival) and so errs high:\n\n"
+        "on harvest or removal, run this, in which Z is −ln(survival) and errs high:\n\n"
         f"{code(' '.join(['troutbook run management', *flags]))}\n\n"
         f"That abundance is {source}, times the share of the catch that reached {_MANAGED_FROM_MM} mm. It "
         "covers only what was surveyed, so scale it up to the whole water."
