@@ -110,7 +110,7 @@ class Cells:
 
     @cached_property
     def _starts(self) -> np.ndarray:
-        return letters(self.texts.astype("U2")).T.copy()
+        return letters(self.texts.astype("U2")).T
 
     @cached_property
     def filled(self) -> np.ndarray:
@@ -161,8 +161,9 @@ class Cells:
         pairs = self.codes * (len(tails) + 1) + np.where(self.blank, len(tails), other.codes)
         codes, pairs = (np.arange(len(pairs)), pairs) if _is_varied(pairs) else pd.factorize(pairs)
         tails = np.append(tails, "")
+        first, second = np.divmod(pairs, len(tails))
         if len(pairs) >= _MANY and re.fullmatch(r"(?:[ -~]{0,40}+\n)*+", f"{self.lines}\n{other.lines}\n"):
-            heads, tails = heads.astype(str), tails.astype(str)
+            texts = _decoded(heads.astype("S").take(first) + tails.astype("S").take(second))
         else:
-            heads = heads.astype(object)
-        return Cells(self.header, self.rows, codes, heads[pairs // len(tails)] + tails[pairs % len(tails)])
+            texts = heads.astype(object)[first] + tails[second]
+        return Cells(self.header, self.rows, codes, texts)

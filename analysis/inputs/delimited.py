@@ -64,7 +64,8 @@ def _cut(block: bytes, separator: str, width: int, positions: list[int]) -> Colu
     lines = np.count_nonzero(breaks := text == ord("\n")) - 1
     breaks |= text == ord(separator)
     edges = np.flatnonzero(breaks)
-    if len(quotes := np.flatnonzero(text == ord('"'))):
+    if b'"' in block:
+        quotes = np.flatnonzero(text == ord('"'))
         edges = edges[np.searchsorted(quotes, edges) % 2 == 0]
         if len(quotes) % 2 or not (breaks[quotes[::2] - 1] & breaks[quotes[1::2] + 1]).all():
             return {}
@@ -73,7 +74,7 @@ def _cut(block: bytes, separator: str, width: int, positions: list[int]) -> Colu
     columns = {}
     for at in positions:
         first, last = edges[at:-1:width] + 1, edges[at + 1 :: width]
-        if len(quotes):
+        if b'"' in block:
             first, last = first + (inside := text[first] == ord('"')), last - inside
         if (longest := (sizes := last - first).max() + 1) > WIDEST:
             return {}

@@ -152,7 +152,8 @@ class _Fields:
         self.zones = [""]
         wide = letters(texts if texts.dtype.kind == "U" else np.array([t[:WIDEST] for t in texts], str))
         digits = (wide if texts.dtype.kind == "U" else np.minimum(wide, 127)).astype(np.uint8)
-        shapes = digits - (digits - 48) * (digits - 48 < 10)
+        shapes = digits - ord("0")
+        shapes *= shapes > 9
         groups: list[Any] = [slice(None)] * bool(n)
         if (shapes[1:] != shapes[:-1]).any():
             codes, _ = distinct(shapes)
