@@ -48,10 +48,16 @@ def as_table(data: bytes, log: Log) -> bytes:
         # A time, or a signal's range, has spaces within it. Older readers leave the last field blank.
         data = re.sub(rb" +/ *", b"/", data)
         data = re.sub(rb"(?<=-\d\d) (?=\d\d:)", b"T", data) if b"ARR" in names else data
-        data, names, mark = re.sub(rb" +", b"\t", data), b"\t".join(names.split()), b"\t"
+        data, names, mark = (
+            re.sub(rb" +", b"\t", data).replace(b"\t\n", b"\n"),
+            b"\t".join(names.split()),
+            b"\t",
+        )
     if site and b"SCD" not in names:
         data, names = re.sub(rb"\n(?=[^\n])", b"\n" + site[1] + mark, data), b"SCD" + mark + names
-    return names + (data[1:] if data.startswith(b"\n\n") else data)
+    # Rows of the header's length are read much faster than blank ones.
+    data = data[1:] if data.startswith(b"\n\n") else data
+    return names + re.sub(rb"\n(?=\n)", b"\n" + mark * names.count(mark), data.rstrip(b"\n"))
 
 
 def _without_spare_headers(data: bytes) -> bytes:
