@@ -55,7 +55,7 @@ def efficiency(given: Sources, heard: StationSummary | None) -> str:
         text = (
             "The thesis had no receivers, so here is a simulated culvert with an antenna at each end and a "
             f"third upstream. We let {percent(schematic.PASSAGE)} of the fish get by, and each antenna hear "
-            f"{percent(schematic.EFFICIENCY)}. {answer(heard)} "
+            f"{percent(schematic.EFFICIENCY)}.\n\n{answer(heard)} "
         )
     if stations["efficiency"].count():
         worst = stations.loc[stations["efficiency"].idxmin()]
