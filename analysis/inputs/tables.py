@@ -124,7 +124,7 @@ def _values(cells: Cells, column: Column, match: Match, style: Style, layout: La
         return times.parse(cells, column, stated[0] if stated else "", log)
     if column.type in _NUMERIC:
         return quantities.parse(cells, column, match, style, log)[cells.codes]
-    return labels.parse(cells, column, log)[cells.codes]
+    return pd.Index(labels.parse(cells, column, log)).take(cells.codes)
 
 
 def _use(column: Column, match: Match, body: Body, length_type: str | None) -> str:
