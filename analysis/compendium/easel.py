@@ -11,6 +11,16 @@ from typing import Any
 from analysis.errors import RunError
 
 
+WORKER = {
+    # Processes run side by side, so threads inside each would only compete.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # On Linux, keep 64 MB at hand, so that each large array need not be fetched from the system.
+    "MALLOC_TOP_PAD_": str(2**26),
+}
+"""The environment of a process that computes or draws."""
+
+
 class Easel:
     def __init__(self, folder: Path) -> None:
         self.folder, self._sent = folder, set[str]()
@@ -20,7 +30,7 @@ class Easel:
                 stdin=subprocess.PIPE,
                 stderr=log,
                 bufsize=0,
-                env=os.environ | {"TROUTBOOK_EASEL": str(folder), "OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | WORKER | {"TROUTBOOK_EASEL": str(folder)},
             )
 
     def send(self) -> None:

@@ -17,7 +17,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from analysis import chapters
-from analysis.compendium.easel import Easel
+from analysis.compendium.easel import WORKER, Easel
 from analysis.errors import InputError, RunError
 
 Job = TypeVar("Job")
@@ -107,9 +107,7 @@ def _own_kernel(scratch: Path, folder: Path, easel: Easel | None) -> type[AsyncK
         "TROUTBOOK_RUN_FOLDER": str(folder.resolve()),
         "TROUTBOOK_EASEL": str(easel.folder) if easel else "",
         "IPYTHONDIR": str(scratch),
-        # Notebooks run side by side, so threads inside each would only compete.
-        "OMP_NUM_THREADS": "1",
-        "OPENBLAS_NUM_THREADS": "1",
+        **WORKER,
     }
     launch = [sys.executable, "-P", "-c", _START, "-f", "{connection_file}", "--log-level=CRITICAL"]
 

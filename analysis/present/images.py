@@ -2,6 +2,7 @@
 
 Drawing takes half of a run, so a second process may share it. A notebook leaves figures in the folder that
 `TROUTBOOK_EASEL` names, and this module, run as a script, draws each one that is named on its input.
+At its end the notebook draws any that are still waiting.
 """
 
 import gc
@@ -24,13 +25,28 @@ PRINT_DPI, SCREEN_DPI = 300, 200
 
 
 def handed_over(name: str, figure: Figure, stamp: str, path: Path | None) -> bool:
-    """Leave a figure for the second process, if there is one and it is keeping up."""
-    easel = os.environ.get("TROUTBOOK_EASEL")
-    if easel and len(list(Path(easel).glob("*.pickle"))) < 2:
+    """Leave a figure for the second process, if there is one."""
+    if easel := os.environ.get("TROUTBOOK_EASEL"):
         with suppress(pickle.PicklingError, AttributeError, TypeError):
             Path(easel, f"{name}.pickle").write_bytes(pickle.dumps((figure, stamp, path)))
             return True
     return False
+
+
+def help_out() -> None:
+    """Draw the figures that the second process has not reached."""
+    if easel := os.environ.get("TROUTBOOK_EASEL"):
+        for waiting in sorted(Path(easel).glob("*.pickle")):
+            _draw(waiting)
+
+
+def _draw(waiting: Path) -> None:
+    try:
+        png = waiting.with_suffix(".png").open("xb")
+    except FileExistsError:  # The other process has it.
+        return
+    with png:
+        png.write(render(*pickle.loads(waiting.read_bytes())))
 
 
 def render(figure: Figure, stamp: str, path: Path | None) -> bytes:
@@ -58,6 +74,5 @@ if __name__ == "__main__":
     gc.set_threshold(100_000)
     style.use()
     for line in sys.stdin:
-        waiting = Path(os.environ["TROUTBOOK_EASEL"], line.strip())
-        waiting.with_suffix(".png").write_bytes(render(*pickle.loads(waiting.read_bytes())))
-        waiting.unlink()
+        _draw(Path(os.environ["TROUTBOOK_EASEL"], line.strip()))
+    os._exit(0)  # Everything is written, and tidying up would keep the run waiting.

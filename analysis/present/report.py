@@ -55,6 +55,7 @@ class Report:
         _show(_paragraphs(finding) + doubts, "answer", troutbook_answer=True)
         if path := self._path("results.json"):
             path.write_text(to_json(results), encoding="utf-8")
+        images.help_out()
 
     def warn(self, doubts: Iterable[str]) -> None:
         """Keep doubts for the answer, which lists them with those about the files."""
