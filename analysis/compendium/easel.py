@@ -10,7 +10,6 @@ from typing import Any
 
 from analysis.errors import RunError
 
-
 WORKER = {
     # Processes run side by side, so threads inside each would only compete.
     "OMP_NUM_THREADS": "1",
