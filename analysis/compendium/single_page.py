@@ -37,13 +37,15 @@ def render(notebook: NotebookNode, title: str) -> str:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             # Links to the book's other pages would lead nowhere from a file on its own.
-            parts.append(re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", markdown.render(cell.source)))
+            text = re.sub(r'<a href="(?!https?:)[^"]*">(.*?)</a>', r"\1", markdown.render(cell.source))
+            for part in filter(None, re.split("(?=<h[23]>)", text)):
+                if found := re.match("<h[23]>.*?</h[23]>", part):
+                    opened, heading = len(parts), found[0]
+                parts.append(part)
         for output in cell.get("outputs", []):
-            if "data" in output:
-                if output.metadata.get("troutbook_lacks"):
-                    while "</h2>" not in (last := parts.pop()):
-                        pass
-                    parts.append("".join(last.partition("</h2>")[:2]))
+            if output.get("metadata", {}).get("troutbook_lacks"):
+                parts[opened:] = [] if _output(output) in parts[:opened] else [heading, _output(output)]
+            elif "data" in output:
                 # The answer is computed last, and read first.
                 parts.insert(1 if output.metadata.get("troutbook_answer") else len(parts), _output(output))
     style = (ROOT / "book" / "_static" / "troutbook.css").read_text(encoding="utf-8")

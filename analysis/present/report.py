@@ -67,7 +67,7 @@ class Report:
             _show(_paragraphs(text))
 
     def lacks(self, text: str) -> None:
-        """Say why a section has no results. In a report, this line replaces all since its heading."""
+        """Say why a section has no results. In a report this replaces it, and a reason is given only once."""
         if text:
             _show(_paragraphs(text), troutbook_lacks=True)
 

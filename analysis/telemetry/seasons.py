@@ -89,9 +89,8 @@ def seasonal_use(
             for _ in range(STEPS):
                 share = room * spread(share)
             table = cells.assign(share=share[: len(cells)], per_km=1000 * share[: len(cells)] / length_m)
-            ranked = table["share"][
-                table["per_km"].round(12).sort_values(ascending=False, kind="stable").index
-            ]
+            densest = table["per_km"].round(12).sort_values(ascending=False, kind="stable")
+            ranked = table["share"][densest.index]
             denser = (ranked.cumsum() - ranked).sort_index()
             table["level"] = np.select([denser < 0.5, denser < 0.95], [50, 95], 100)
             lengths = []

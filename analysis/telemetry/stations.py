@@ -1,6 +1,7 @@
 """What fixed receivers heard: visits, how well each station listened, and passages between stations."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.estimators.results import wilson_interval
 from analysis.telemetry.comparisons import FEWEST_FISH
+from analysis.telemetry.fixes import DAY
+from analysis.telemetry.network import Network
 from analysis.telemetry.river import spots_of
 from analysis.telemetry.tracks import EARLY, SHARED, UNPLACED, Tracks
 from analysis.telemetry.visits import heard_for
@@ -28,12 +31,11 @@ class StationSummary:
     stations
         Fish, visits and residence at each station or array. Of the fish `known_to_pass`, because they were
         recorded on one side of it and then the other, `efficiency` is the share that it ever heard.
-        `efficiency_per_pass` counts each of their passes.
     passages
         The fish that went `from` one station `to` another with none between hearing them. For neighbours,
         `share` is that of the fish that `approached` which `got_by`, to the second station or beyond it.
-        Fish that had just come from there are not approaching. `corrected_share` allows for those that the
-        second station missed, where its efficiency is known.
+        A fish that came from there is approaching only once it has been away for a day. `corrected_share`
+        allows for those that the second station missed, where its efficiency is known.
     """
 
     visits: pd.DataFrame
@@ -63,21 +65,17 @@ def summarise_stations(tracks: Tracks) -> StationSummary | None:
     records = records.sort_values(["fish", "arrived", "left"], ascending=[True, True, False])
     records["hours"] = (records["left"] - records["arrived"]) / HOUR
     visits = records.dropna(subset="station").astype({"detections": int})
-    stations = _residence(visits, tracks.stations).join(_efficiency(records, tracks))
+    sites, network = tracks.stations, tracks.network
+    stations = _residence(visits, sites).join(_efficiency(records, sites, network))
+    passages = _passages(records[~records["shared"]], sites, network, stations["efficiency"].to_numpy())
     columns = ["fish_id", "species", "station", "arrived", "left", "hours", "detections", "shared"]
-    return StationSummary(
-        visits[columns].reset_index(drop=True),
-        stations.reset_index(),
-        _passages(records[~records["shared"]], tracks, stations["efficiency"].to_numpy()),
-    )
+    return StationSummary(visits[columns].reset_index(drop=True), stations.reset_index(), passages)
 
 
 def _residence(visits: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
     by_station = visits.groupby("station")
-    table = by_station.agg(
-        fish=("fish", "nunique"), visits=("fish", "size"), detections=("detections", "sum")
-    )
-    table = table.reindex(stations.index, fill_value=0)
+    counts = {"fish": ("fish", "nunique"), "visits": ("fish", "size"), "detections": ("detections", "sum")}
+    table = by_station.agg(**counts).reindex(stations.index, fill_value=0)
     each = visits.groupby(["station", "fish"])["hours"].sum().groupby("station")
     return table.assign(
         river_km=stations["river_km"],
@@ -93,48 +91,34 @@ def _on_the_way(first_m: np.ndarray, second_m: np.ndarray, direct_m: np.ndarray)
     return (np.minimum(first_m, second_m) > 0) & (first_m + second_m < direct_m + ON_THE_WAY_M)
 
 
-def _route(records: pd.DataFrame, tracks: Tracks, names: pd.Index) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return a row for each stay at one place, and the metres from each station to each place.
-
-    The stations are the first places, in their order.
-    """
-    assert tracks.stations is not None
-    place = names.get_indexer(records["station"])
+def _route(records: pd.DataFrame, sites: pd.DataFrame, network: Network) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return a row for each stay at one place, and the metres from each site to each place, sites first."""
+    place, columns = sites.index.get_indexer(records["station"]), ["reach", "along_m", "river_km"]
     loose = place < 0
-    place[loose] = len(names) + np.arange(loose.sum())
-    columns = ["reach", "along_m", "river_km"]
-    places = pd.concat([tracks.stations.loc[names, columns], records[columns][loose]])
-    metres = np.array(
-        [tracks.network.between(spots_of(places[at : at + 1]), spots_of(places)) for at in range(len(names))]
-    )
-    unplaced = places["river_km"].isna().to_numpy()
-    metres[:, unplaced] = metres[unplaced[: len(names)]] = np.nan
+    place[loose] = len(sites) + np.arange(loose.sum())
+    places = pd.concat([sites[columns], records[columns][loose]])
+    spots, unplaced = spots_of(places), places["river_km"].isna().to_numpy()
+    metres = np.array([network.between(spots.take([at]), spots) for at in range(len(sites))])
+    metres[:, unplaced] = metres[unplaced[: len(sites)]] = np.nan
     new = (np.diff(place, prepend=-1) != 0) | (records["fish"].diff() != 0).to_numpy()
-    left = records["left"].groupby(np.cumsum(new)).max()
-    return records[new].assign(place=place[new], left=left.array), metres
+    returned = ~new & (records["arrived"] - records["left"].shift() > DAY)
+    stays = records[["left"]].assign(returned=returned).groupby(np.cumsum(new)).max()
+    return records[new].assign(place=place[new], **{name: stays[name].array for name in stays}), metres
 
 
-def _efficiency(records: pd.DataFrame, tracks: Tracks) -> pd.DataFrame:
-    assert tracks.stations is not None
-    names = tracks.stations.index
-    route, metres = _route(records[records["river_km"].notna()], tracks, names)
+def _efficiency(records: pd.DataFrame, sites: pd.DataFrame, network: Network) -> pd.DataFrame:
+    route, metres = _route(records[records["river_km"].notna()], sites, network)
     fish, place, spots = route["fish"].to_numpy(), route["place"].to_numpy(), spots_of(route)
-    step_m, skip_m = (
-        tracks.network.between(spots.take(slice(None, -n)), spots.take(slice(n, None))) for n in (1, 2)
-    )
+    step_m, skip_m = (network.between(spots.take(slice(-n)), spots.take(slice(n, None))) for n in (1, 2))
     through = (fish[:-2] == fish[2:]) & _on_the_way(step_m[:-1], step_m[1:], skip_m)
     rows = []
     for at, away_m in enumerate(metres):
-        missed = fish[1:][
-            (fish[:-1] == fish[1:]) & _on_the_way(away_m[place[:-1]], away_m[place[1:]], step_m)
-        ]
-        caught = fish[1:-1][through & (place[1:-1] == at)]
-        passed = np.union1d(missed, caught)
-        rows.append((len(passed), np.isin(passed, fish[place == at]).sum(), len(caught), len(missed)))
-    passed, heard, hits, misses = (pd.Series(column, names) for column in np.array(rows).T)
-    table = pd.DataFrame({"known_to_pass": passed, "heard_of_those": heard})
-    table[["efficiency", "low", "high"]] = _share(heard, passed)
-    return table.assign(efficiency_per_pass=hits / (hits + misses))
+        missed = (fish[:-1] == fish[1:]) & _on_the_way(away_m[place[:-1]], away_m[place[1:]], step_m)
+        passed = np.union1d(fish[1:][missed], fish[1:-1][through & (place[1:-1] == at)])
+        rows.append((len(passed), np.isin(passed, fish[place == at]).sum()))
+    table = pd.DataFrame(rows, sites.index, ["known_to_pass", "heard_of_those"])
+    table[["efficiency", "low", "high"]] = _share(table["heard_of_those"], table["known_to_pass"])
+    return table
 
 
 def _share(some: pd.Series, of: pd.Series) -> np.ndarray:
@@ -142,14 +126,10 @@ def _share(some: pd.Series, of: pd.Series) -> np.ndarray:
     return np.column_stack([part / whole, *wilson_interval(part, whole)])
 
 
-def _passages(records: pd.DataFrame, tracks: Tracks, efficiency: np.ndarray) -> pd.DataFrame:
-    assert tracks.stations is not None
-    names = tracks.stations.index
-    route, metres = _route(records, tracks, names)
-    stays = _route(records.dropna(subset="station"), tracks, names)[0]
-    moves = pd.DataFrame(
-        {"a": stays["place"].shift(fill_value=0), "b": stays["place"], "fish": stays["fish"]}
-    )
+def _passages(records: pd.DataFrame, sites: pd.DataFrame, network: Network, efficiency: np.ndarray) -> Any:
+    names, (route, metres) = sites.index, _route(records, sites, network)
+    stays = _route(records.dropna(subset="station"), sites, network)[0]
+    moves = stays[["fish"]].assign(a=stays["place"].shift(fill_value=0), b=stays["place"])
     moves["hours"] = ((stays["arrived"] - stays["left"].shift()) / HOUR).clip(lower=0)
     each = moves[stays["fish"].diff() == 0].groupby(["a", "b", "fish"])["hours"].agg(["size", "median"])
     table = each.groupby(["a", "b"]).agg(
@@ -157,37 +137,36 @@ def _passages(records: pd.DataFrame, tracks: Tracks, efficiency: np.ndarray) -> 
     )
     apart = metres[:, : len(names)]
     neighbours = np.array([~_on_the_way(row[:, None], apart, row).any(axis=0) for row in apart])
+    # With no positions, there is no telling which of several stations is next.
+    neighbours &= (apart >= 0) | (len(names) == 2)
     seen = set(table.index)
     fish, place = route["fish"].to_numpy(), route["place"].to_numpy()
-    follows = np.r_[False, fish[1:] == fish[:-1]]
+    just_came = np.r_[False, fish[1:] == fish[:-1]] & ~route["returned"].to_numpy()
     rows = []
     for a, b in sorted(seen | set(zip(*np.nonzero(neighbours & (apart > 0)), strict=True))):
         beyond = (_on_the_way(apart[a, b], metres[b], metres[a]) | (np.arange(metres.shape[1]) == b))[place]
         last = np.full(fish.max() + 1, -1)
         last[fish[beyond]] = np.flatnonzero(beyond)
         here = np.flatnonzero(place == a)
-        got_by = np.unique(fish[here[last[fish[here]] > here]])
-        # A fish that has just come the other way is leaving, not approaching.
-        coming = here[~(follows[here] & beyond[here - 1])]
-        approached = len(np.union1d(got_by, fish[coming]))
+        # A fish that has just come the other way is leaving. To count it if it turns would favour success.
+        coming = here[~(just_came[here] & beyond[here - 1])]
+        approached, got_by = len(set(fish[coming])), np.unique(fish[coming[last[fish[coming]] > coming]])
         # That none got by is a finding, unless those first heard here were merely missed on the way through.
         if (a, b) in seen or (approached >= FEWEST_FISH and (b, a) not in seen) or len(got_by):
             heard = np.isin(got_by, fish[place == b]).sum()
             rows.append((a, b, *((approached, len(got_by), heard) if neighbours[a, b] else [np.nan] * 3)))
-    pairs = pd.DataFrame(rows, columns=["a", "b", "approached", "got_by", "heard"]).astype(
-        {"a": int, "b": int}
-    )
-    table = table.reindex(pd.MultiIndex.from_frame(pairs[["a", "b"]])).reset_index(drop=True)
+    pairs = pd.DataFrame(rows, columns=["a", "b", "approached", "got_by", "heard"], dtype=float)
+    a, b = pairs[["a", "b"]].to_numpy(int).T
+    table = table.reindex(pd.MultiIndex.from_arrays([a, b])).reset_index(drop=True)
     table[["fish", "passages"]] = table[["fish", "passages"]].fillna(0).astype(int)
-    a, b = pairs["a"].to_numpy(), pairs["b"].to_numpy()
-    height = upstream_m(tracks.stations).to_numpy()
+    height = upstream_m(sites).to_numpy()
     rise, distance = height[b] - height[a], apart[a, b]
     ways = [~(distance > 0), np.abs(rise) < distance / 2, rise > 0]
     direction = np.select(ways, ["", "down, then up", "upstream"], "downstream")
     ends = pd.DataFrame({"from": names[a], "to": names[b], "direction": direction, "distance_m": distance})
-    table = pd.concat([ends, table, pairs[["approached", "got_by"]].astype(float)], axis=1)
+    table = pd.concat([ends, table, pairs[["approached", "got_by"]]], axis=1)
     table[["share", "low", "high"]] = _share(table["got_by"], table["approached"])
-    corrected = pairs["heard"].astype(float) / efficiency[b] / table["approached"]
+    corrected = pairs["heard"] / efficiency[b] / table["approached"]
     return table.assign(corrected_share=corrected.clip(table["share"], 1))
 
 

@@ -1,5 +1,7 @@
 """From the detections of fixed receivers to visits, and which visits show that a fish had moved."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,8 @@ from analysis.telemetry.fixes import ENDED, POSITIONS, checked, position_columns
 _PLACES = [name for columns in POSITIONS for name in columns]
 # A hand-held GPS wanders this far, and may well repeat a position.
 _JITTER_KM = 0.02
+# No fish goes from one station to another faster than this, nor to and fro so often.
+_SWIM_M_S, _SPRINT_M, _SWITCHES_A_DAY = 1, 50, 8
 
 
 def by_receivers(fixes: pd.DataFrame) -> bool:
@@ -28,9 +32,9 @@ def arrays(stations: pd.DataFrame, usable: list[list[str]]) -> tuple[pd.DataFram
 
     An array is one place: that of its most central station.
     """
+    if not position_columns(stations) or "station" not in stations:
+        raise InputError("each station needs a name, and a river_km or coordinates.")
     columns = position_columns(stations, usable)
-    if not columns or "station" not in stations:
-        raise InputError("each station needs a river_km, or coordinates and a river. Set river and mouth.")
     table = stations.reindex(columns=["station", "array", *columns]).drop_duplicates()
     table["station"] = table["station"].astype(str)
     if len(again := table[_plain(table["station"]).duplicated()]):
@@ -50,19 +54,30 @@ def _plain(names: pd.Series) -> pd.Series:
 
 
 def _number(
-    fish: np.ndarray, place: np.ndarray, time: np.ndarray, gap: pd.Timedelta, lasted: np.ndarray | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the order of the rows by fish, place and time, and which rows in that order begin a visit."""
-    pair = fish * (place.max(initial=0) + 1) + place
-    # Small integers sort much faster.
-    pair = pair.astype(np.min_scalar_type(pair.max(initial=0)))
-    order = np.lexsort((time.view(np.int64), pair))
-    silence = np.diff(time[order])
-    if lasted is not None:
-        silence = silence - lasted[order[:-1]]
-    begins = np.ones(len(order), dtype=bool)
-    begins[1:] = (np.diff(pair[order]) != 0) | (silence > gap.to_timedelta64())
-    return order, begins
+    fish: np.ndarray, place: np.ndarray, start: np.ndarray, end: np.ndarray, gap: pd.Timedelta
+) -> Any:
+    """Return the number of each row's visit. The rows are in order of fish and time."""
+    order = np.argsort(pair := fish * (place.max(initial=0) + 1) + place, kind="stable")
+    begins, visit = np.diff(pair[order], prepend=-1) != 0, np.empty(len(order), int)
+    begins[1:] |= start[order[1:]] - end[order[:-1]] > gap.to_timedelta64()
+    visit[order] = np.cumsum(begins) - 1
+    return visit
+
+
+def _swum(switches: pd.DataFrame, places: pd.DataFrame) -> np.ndarray:
+    """Return which quick switches from station `a` to `b` were swum, as through a culvert.
+
+    The rest are between stations in range of each other, where a third of the fish switch too fast or often.
+    """
+    columns = position_columns(places)
+    per_unit = {"latitude": 111e3, "longitude": 111e3 * 0.7, "river_km": 1000}
+    metres = places[columns].to_numpy(float) * [per_unit.get(name, 1) for name in columns]
+    a, b = np.sort(switches[["a", "b"]].to_numpy()).T
+    least_s = np.fmax((np.linalg.norm(metres[a] - metres[b], axis=1) - _SPRINT_M) / _SWIM_M_S, 1)
+    each = switches.assign(pair=a * len(places) + b, fast=switches["seconds"] <= least_s)
+    each = each.groupby(["pair", "fish"]).agg(fast=("fast", "any"), n=("a", "size"), days=("day", "nunique"))
+    shared = (each["fast"] | (each["n"] > _SWITCHES_A_DAY * each["days"])).groupby("pair").mean()
+    return shared.reindex(a * len(places) + b).to_numpy() < 1 / 3
 
 
 def _codes(names: pd.Series) -> tuple[np.ndarray, np.ndarray]:
@@ -91,14 +106,25 @@ def gather(
         called = _plain(called).map(names).fillna(called)
     station, stations = pd.factorize(called)
     fish, time = _codes(fixes["fish_id"])[0], fixes["time"].to_numpy(f"datetime64[{fixes['time'].dt.unit}]")
-    heard = np.flatnonzero((receiver >= 0) & (fish >= 0) & ~np.isnat(time))
-    some = heard if len(heard) < len(fixes) else slice(None)
-    lasted = heard_for(fixes)[some] if "duration_s" in fixes else None
-    order, begins = _number(fish[some], station[receiver[some]], time[some], gap, lasted)
-    rows, visit = heard[order], np.full(len(fixes), -1)
-    visit[rows] = np.cumsum(begins) - 1
-    kept = visit < 0
-    kept[rows[begins | np.roll(begins, -1)]] = True
+    rows = np.flatnonzero((receiver >= 0) & (fish >= 0) & ~np.isnat(time))
+    # Small integers sort much faster.
+    rows = rows[np.lexsort((time[rows].view(np.int64), fish[rows].astype(np.min_scalar_type(fish.max()))))]
+    tag, at, start = fish[rows], station[receiver[rows]], time[rows]
+    end = start + heard_for(fixes)[rows] if "duration_s" in fixes else start
+    # A run is a fish's detections at one station, with no long silence and no other station between them.
+    soon = (tag[1:] == tag[:-1]) & (start[1:] - end[:-1] <= gap.to_timedelta64())
+    begins = np.r_[True, ~soon | (at[1:] != at[:-1])][: len(rows)]
+    first, last = np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))
+    to = first[1:][soon[last[:-1]]]
+    switches = pd.DataFrame({"fish": tag[to], "a": at[to - 1], "b": at[to], "day": start[to].astype("M8[D]")})
+    switches["seconds"] = (start[to] - start[to - 1]) / np.timedelta64(1, "s")
+    sites = fixes.iloc[rows[first]].filter(_PLACES).groupby(at[first]).first().reindex(range(len(stations)))
+    sites = sites if places is None else places.set_index("station").reindex(stations)
+    leg = tag[first] + np.isin(first, to[_swum(switches, sites)]).cumsum()
+    number, visit = _number(leg, at[first], start[first], end[last], gap), np.full(len(fixes), -1)
+    visit[rows] = number.repeat(last - first + 1)
+    kept, runs = visit < 0, pd.Series(number)
+    kept[rows[np.r_[first[~runs.duplicated()], last[~runs.duplicated(keep="last")]]]] = True
     if "status" in fixes:
         status, words = pd.factorize(fixes["status"])
         kept |= np.isin(status, [n for n, w in enumerate(words) if str(w).strip().lower() != "alive"])
@@ -108,7 +134,7 @@ def gather(
     table, visit = fixes[kept].copy(), visit[kept]
     table["station"] = np.append(stations.to_numpy(object)[station], np.nan)[receiver[kept]]
     table["station_visit"] = np.where(visit < 0, np.nan, visit)
-    table["detections"] = np.append(np.diff(np.r_[np.flatnonzero(begins), len(begins)]), np.nan)[visit]
+    table["detections"] = np.append(np.bincount(number, last - first + 1), np.nan)[visit]
     if places is not None:
         listed = table["station"].isin(places["station"])
         for name in places.columns.union(table.columns).intersection(_PLACES):
@@ -127,9 +153,8 @@ def unmoved(fixes: pd.DataFrame, gap: pd.Timedelta) -> np.ndarray:
     if named := "station_visit" in fixes:
         place, visit = pd.factorize(fixes["station"])[0], fixes["station_visit"].to_numpy()
     else:
-        place, visit = fixes.groupby(["reach", "along_m"]).ngroup().to_numpy(), np.empty(len(fixes))
-        order, begins = _number(fish, place, time, gap)
-        visit[order] = np.cumsum(begins)
+        place = fixes.groupby(["reach", "along_m"]).ngroup().to_numpy()
+        visit = _number(fish, place, time, time, gap)
     rows = pd.DataFrame({"fish": fish, "place": place, "time": time, "visit": visit})[timed(fixes).to_numpy()]
     visits = rows.groupby("visit").agg(
         fish=("fish", "first"), place=("place", "first"), start=("time", "min"), end=("time", "max")
@@ -143,9 +168,8 @@ def unmoved(fixes: pd.DataFrame, gap: pd.Timedelta) -> np.ndarray:
     until = moves.groupby("fish")["start"].shift(-1).reindex(visit).to_numpy()
     shared = np.isin(visit, visits.index.difference(moves.index)) | (time > until)
     if not named:
-        shared &= ~(
-            (fixes["river_km"] - fixes["river_km"].mask(shared).ffill()).abs() < _JITTER_KM
-        ).to_numpy()
+        from_last_km = (fixes["river_km"] - fixes["river_km"].mask(shared).ffill()).abs()
+        shared &= ~(from_last_km < _JITTER_KM).to_numpy()
     return shared & ~fixes["status"].isin(["released", *ENDED]).to_numpy()
 
 

@@ -165,7 +165,10 @@ def test_what_a_file_cannot_support_names_the_column_and_ages_point_to_demograph
 def test_a_section_without_its_column_is_one_line_in_the_report():
     line = new.new_output("display_data", {"text/html": "No tags."}, metadata={"troutbook_lacks": True})
     cells = [new.new_markdown_cell("## Tags\n\nFabens"), new.new_code_cell(outputs=[line])]
-    assert "<h2>Tags</h2>\nNo tags." in single_page.render(new.new_notebook(cells=cells), "")
+    cells += [new.new_markdown_cell("## More\n\n### Growth\n\nFabens"), new.new_code_cell(outputs=[line])]
+    page = single_page.render(new.new_notebook(cells=cells), "")
+    assert "<h2>Tags</h2>\nNo tags.\n<h2>More</h2>" in page
+    assert "Growth" not in page
 
 
 def test_a_report_on_200_reaches_is_short_and_its_tables_are_whole(run):

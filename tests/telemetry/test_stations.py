@@ -119,8 +119,52 @@ def test_real_exports_with_no_positions(notebook, reference, files, fish, phrase
 def test_a_station_s_name_may_lose_its_zero_but_its_coordinates_need_a_river(at):
     tracks = track(heard(("01", 0), ("02", 60)), stations=STATIONS.assign(station=[1, 2, 3]))
     assert tracks.fish.total_distance_m[0] == 400
-    with pytest.raises(InputError, match=r"^stations: .*Set river and mouth"):
-        track(heard(("a", 0)), stations=at((0, 0)).assign(station="a"))
+    stations = at((0, 0), (9, 0)).assign(station=["a", "b"], array="gate")
+    tracks = track(heard(("a", 0), ("b", 1)), stations=stations)
+    assert not tracks.measured
+    assert summarise_stations(tracks).stations[["station", "visits"]].values.tolist() == [["gate", 1]]
+
+
+def shoal(*groups):
+    """Make detections from pairs of a number of fish and the rows of each."""
+    tracks = [rows for fish, rows in groups for _ in range(fish)]
+    return pd.concat([heard(*rows).assign(fish_id=n) for n, rows in enumerate(tracks)], ignore_index=True)
+
+
+CULVERT = STATIONS[:2].assign(river_km=[2, 2.03])
+
+
+@pytest.mark.parametrize("stations", [CULVERT, None])
+def test_a_fish_that_swims_through_a_culvert_and_straight_back_got_by(stations):
+    fixes = shoal((4, [("a", 0)]), (4, [("a", 0), ("b", 4)]), (2, [("a", [0, 12]), ("b", [4, 10])]))
+    passages = summarise_stations(track(fixes, stations=stations)).passages
+    assert passages[["from", "fish", "approached", "got_by"]].values.tolist() == [
+        ["a", 6, 10, 6],
+        ["b", 2, 0, 0],
+    ]
+
+
+def test_fish_that_return_to_a_culvert_and_fail_count_against_it():
+    up, back = [("a", 0), ("b", 4)], ("b", 30_000)
+    fixes = shoal((2, up), (3, [*up, back]), (1, [*up, back, ("a", 30_005)]))
+    assert list(summarise_stations(track(fixes, stations=CULVERT)).passages.share) == [1, 1 / 4]
+
+
+def test_stations_in_no_known_order_have_passages_but_no_shares():
+    passages = summarise_stations(
+        track(shoal((3, [("a", 0), ("b", 60)]), (3, [("a", 0), ("c", 99)])))
+    ).passages
+    assert list(passages.fish) == [3, 3]
+    assert passages.share.isna().all()
+
+
+def test_the_answer_points_out_a_test_tag_twin_stations_and_missed_fish(notebook, tmp_path):
+    fixes = shoal((1, [("a", list(range(0, 3000, 60)))]), (3, [("a", 0), ("b", 60)]))
+    fixes.to_csv(tmp_path / "fixes.csv", index=False)
+    STATIONS.assign(river_km=[1, 2, 2]).to_csv(tmp_path / "stations.csv", index=False)
+    answer = notebook("telemetry", fixes=tmp_path / "fixes.csv", stations=tmp_path / "stations.csv")["answer"]
+    for words in ("as a test tag is: 0.", "b and c have the same position", "more may have got by"):
+        assert words in answer
 
 
 def test_the_answer_says_what_a_false_detection_does_to_passage(notebook, tmp_path):

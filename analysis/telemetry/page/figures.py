@@ -136,9 +136,7 @@ def tracks(given: Sources, tracks: Tracks) -> Figure | None:
     return figure
 
 
-def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> Figure | None:
-    if fish.empty:
-        return None
+def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> Figure:
     colours = species_colours(tracks)
     figure, axes = style.subplots(height=1.2 + 0.6 * len(colours))
     for place, (species, colour) in enumerate(colours.items()):

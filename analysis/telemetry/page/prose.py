@@ -15,10 +15,7 @@ from analysis.telemetry.tracks import Tracks
 
 LEVEL = 0.05
 SEASON_DAYS = 120
-NO_TEMPERATURE = f"This needs a {code('temperature')} file."
-NO_POSITIONS = (
-    f"Distances need a {code('stations')} file of positions, and a {code('river')} for any coordinates."
-)
+NO_POSITIONS = f"Efficiency and distance need {code('stations')}, and a {code('river')} for any coordinates."
 
 
 def length(metres: float) -> str:
@@ -69,11 +66,11 @@ def answer(
             "does. No test on them is evidence about the Rapid River."
         )
     p = given.parameters
-    if heard and fish.empty:
-        return heard if tracks.measured else f"{heard} {NO_POSITIONS}"
+    if heard and not tracks.measured:
+        return f"{heard} {NO_POSITIONS}"
     if heard:
-        median = bold(length(fish["distance_m"].median()))
-        return f"{heard} The median {p.distance} distance was at least {median}."
+        median = fish["distance_m"].median()
+        return f"{heard} The median distance was at least {bold(length(median))}." if median > 0 else heard
     if fish.empty:
         return f"The study holds {len(tracks.fish):,} fish. None has a second fix, so no movement is known."
     moved, distance, home = fish["moved"], fish["distance_m"].median(), fish["home_range_m"].median()
@@ -181,13 +178,7 @@ def _off_river(given: Sources, tracks: Tracks) -> str:
     )
 
 
-def reading(given: Sources) -> str:
-    return f"This report compares {bold(given.parameters.distance)} distance, as set by {code('distance')}."
-
-
 def places(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
-    if not tracks.measured:
-        return NO_POSITIONS
     limit = given.parameters.moved_m
     text = "" if "x_m" in tracks.path else "The fixes have no coordinates, so there is no map. "
     upstream = 1000 if given.measure_from == "mouth" else -1000
@@ -211,8 +202,6 @@ def reaches(given: Sources, table: pd.DataFrame) -> str:
 
 
 def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
-    if fish.empty:
-        return "No fish was found twice, so there are no distances." if tracks.measured else NO_POSITIONS
     top, effort = fish.iloc[0], fish[["n_fixes", "total_distance_m"]]
     text = f"the greatest distance was {bold(length(top['distance_m']))}, by fish {top['fish_id']}."
     if "x_m" in tracks.path and fish["distance_m"].median() < tracks.path["off_river_m"].median():
@@ -232,8 +221,6 @@ def distances(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
 
 def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> str:
     h, p, tested = compared.h, compared.p, comparable(fish)
-    if len(tested) < 2:
-        return f"A comparison needs two species, each with {FEWEST_FISH} or more fish found again."
     if np.isnan(p):
         return "Every fish moved the same distance, so there is nothing to compare."
     text = finding(given, f"distance {_differed(p)} (Kruskal-Wallis H = {h:.1f}, {p_value(p)}).")
@@ -246,8 +233,6 @@ def species(given: Sources, fish: pd.DataFrame, compared: SpeciesComparison) -> 
 
 
 def rates(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
-    if not tracks.measured:
-        return NO_POSITIONS
     steps, table = tracks.path[~tracks.path["start"]], table.dropna()
     text = "No step with a rate ends in any period." if given.periods else "No step has a rate."
     if len(table):
@@ -262,8 +247,6 @@ def rates(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
 
 
 def size(given: Sources, table: pd.DataFrame) -> str:
-    if table.empty:
-        return f"This needs {FEWEST_FISH + 1} fish of a species that differ in distance, and in size or age."
     clear = [f"{'rose' if r.tau > 0 else 'fell'} with {r.trait} in {r.species}" for r in _clear(table)]
     result = listed(clear, most=5) or f"had no clear link to {listed(table['trait'].unique(), joiner='or')}"
     text = finding(given, f"distance {result}.")
@@ -304,8 +287,6 @@ def water(given: Sources, fit: FlowFit | None) -> str:
 
 
 def home_range(given: Sources, tracks: Tracks, fish: pd.DataFrame) -> str:
-    if fish.empty:
-        return "With one fix each, every fish has a home range of 0." if tracks.measured else NO_POSITIONS
     low, median, high = map(length, fish["home_range_m"].quantile([0, 0.5, 1]))
     spread = f"home ranges ran from {low} to {high}, with a median of" if low != high else "home range was"
     text = finding(given, f"{spread} {bold(median)}.")
@@ -334,8 +315,6 @@ def _met(table: pd.DataFrame) -> str:
 def overlap(given: Sources, table: pd.DataFrame | str) -> str:
     if isinstance(table, str):
         return table
-    if table.empty:
-        return f"This needs two species, each with {FEWEST_FISH} fish found again."
     if table["p"].isna().all():
         return "No two species shared both a release site and a survey date, so overlap cannot be tested."
     text = finding(given, f"{_met(table)}.")
@@ -344,8 +323,6 @@ def overlap(given: Sources, table: pd.DataFrame | str) -> str:
 
 def heat(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
     dates = given.logged.index
-    if dates.empty:
-        return NO_TEMPERATURE
     text = f"the logger recorded {count(len(dates), 'day')}, from {_day(dates[0])} to {_day(dates[-1])}."
     if not dates.isin(pd.date_range(*tracks.path["date"].agg(["min", "max"]))).any():
         text += f" {bold('None of those days falls within the tracking')}, so check the file's dates."
@@ -366,9 +343,7 @@ def heat(given: Sources, tracks: Tracks, table: pd.DataFrame) -> str:
     return finding(given, text)
 
 
-def warmth(given: Sources, table: pd.DataFrame | None) -> str:
-    if table is None:
-        return NO_TEMPERATURE
+def warmth(given: Sources, table: pd.DataFrame) -> str:
     if table["p"].isna().all():
         return (
             f"There is too little to test. That needs {FEWEST_FISH} fish of a species that differ, each with "
@@ -387,8 +362,6 @@ def stopped(given: Sources, tracks: Tracks, n: int) -> str:
         f"{bold(count(n, 'tag')) if n else 'no tag'} stayed within {length(p.still_m)} of one place for the "
         f"last {count(p.still_days, 'day')} or more of tracking, over at least three fixes."
     )
-    if tracks.stations is not None:
-        text += " Visits to a station do not count: a fish that only one station hears may be alive and well."
     if ended:
         text += f" A fix marked dead or shed ended {count(ended, 'other track' if n else 'track')}."
     return finding(given, text)

@@ -1,5 +1,7 @@
 """The sentences and the figure on fixed receivers."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
@@ -26,30 +28,26 @@ def _interval(row: pd.Series, name: str) -> str:
     return f"{bold(percent(row[name]))} (95% interval {percent(row['low'])} to {percent(row['high'])})"
 
 
-def busiest(heard: StationSummary) -> pd.DataFrame:
-    """Return the passage that the most fish came to, or both ways where there are only two stations."""
-    passages = heard.passages.dropna(subset="share").assign(placed=lambda t: t["distance_m"].notna())
-    passages = passages.sort_values(["placed", "approached", "got_by"], ascending=False)
-    return passages.head(2 if len(heard.stations) == 2 else 1)
-
-
 def answer(heard: StationSummary) -> str:
+    """Give the passage that the most fish came to, or both ways where there are only two stations."""
     fish, stations = heard.visits["fish_id"].nunique(), heard.stations
     text = (
         f"The receivers heard {bold(number(fish))} fish, in {count(len(heard.visits), 'visit')} to "
         f"{count((stations['fish'] > 0).sum(), 'station')}."
     )
-    for _, row in busiest(heard).iterrows():
+    busiest = heard.passages.dropna(subset="share").sort_values(["approached", "got_by"], ascending=False)
+    for _, row in (busiest := busiest.head(2 if len(stations) == 2 else 1)).iterrows():
         text += (
             f" Of {row['approached']:,.0f} fish that came to “{row['from']}”, {row['got_by']:,.0f} went on "
-            f"to “{row['to']}”: {_interval(row, 'share')}."
+            f"to “{row['to']}”{' or beyond' * (len(stations) > 2)}: {_interval(row, 'share')}."
         )
-    return text
+        if row["corrected_share"] > row["share"] + 0.005:
+            text += f" Allowing for missed fish, about {bold(percent(row['corrected_share']))} got by."
+    unknown = busiest["corrected_share"].hasnans
+    return text + " A fish that passed unheard counts as stopped, so more may have got by." * unknown
 
 
-def efficiency(given: Sources, heard: StationSummary | None) -> str:
-    if heard is None:
-        return f"This needs fixes that name a {code('station')}, such as the export of a receiver."
+def efficiency(given: Sources, heard: StationSummary) -> str:
     stations, text = heard.stations, ""
     if given.simulated:
         text = (
@@ -63,10 +61,7 @@ def efficiency(given: Sources, heard: StationSummary | None) -> str:
             f"The lowest efficiency was at “{worst['station']}”, which heard {worst['heard_of_those']:,} "
             f"of the {worst['known_to_pass']:,} fish known to have passed: {_interval(worst, 'efficiency')}. "
         )
-    placed = stations["river_km"].notna()
-    if not placed.any():
-        text += f"Efficiency and direction need the stations' positions. Give them as {code('stations')}. "
-    elif (placed & stations["efficiency"].isna()).any():
+    if (stations["river_km"].notna() & stations["efficiency"].isna()).any():
         text += (
             "A dash marks a station with no fish recorded on both sides of it. The release of each fish, "
             "given as a fix, would count as such a record. "
@@ -79,19 +74,23 @@ def efficiency(given: Sources, heard: StationSummary | None) -> str:
     return text
 
 
-def warnings(tracks: Tracks, heard: StationSummary | None) -> list[str]:
-    """Point out the names that are in only one of the two files, since they may be spelled differently."""
-    if heard is None or not (tracks.measured or heard.stations["river_km"].count()):
-        return []
-    names = heard.stations["station"]
-    unplaced, silent = names[heard.stations["river_km"].isna()], names[heard.stations["fish"] == 0]
-    text = f"There is no position for {listed(unplaced)}, so the distances leave out what was heard there."
-    return [text + f" Nothing was heard at {listed(silent)}." * bool(len(silent))] * bool(len(unplaced))
+def warnings(tracks: Tracks, heard: StationSummary) -> Iterator[str]:
+    """Point out stations that are misspelled or misplaced, and tags that are heard like clockwork."""
+    names, km = heard.stations["station"], heard.stations["river_km"]
+    if km.hasnans and (tracks.measured or km.count()):
+        text = f"There is no position for {listed(names[km.isna()])}, so distances leave out those visits."
+        silent = names[heard.stations["fish"] == 0]
+        yield text + f" Nothing was heard at {listed(silent)}." * bool(len(silent))
+    if len(twins := names[km.notna() & km.duplicated(keep=False)]):
+        yield f"{listed(twins)} have the same position. Set them apart, or put them in one {code('array')}."
+    pairs = [heard.visits["fish_id"], heard.visits["station"]]
+    waits = heard.visits["arrived"].groupby(pairs).diff().dt.round("min")
+    regular = (waits.groupby(pairs).diff() == pd.Timedelta(0)).groupby(pairs).agg(["sum", "mean"])
+    if len(timers := regular.query("sum > 20 and mean > 0.5").index.unique("fish_id")):
+        yield f"Heard like clockwork, as a test tag is: {listed(timers)}. List your own as {code('tags')}."
 
 
-def timeline(tracks: Tracks, heard: StationSummary | None) -> Figure | None:
-    if heard is None:
-        return None
+def timeline(tracks: Tracks, heard: StationSummary) -> Figure:
     names = heard.stations["station"][heard.stations["fish"].nlargest(MOST_STATIONS).index.sort_values()]
     # One date from a clock that was reset would squash the rest.
     times = tracks.fixes["time"][tracks.fixes["doubt"] == ""]

@@ -10,7 +10,7 @@ from analysis.present import style
 from analysis.present.words import bold, code, count, shortened
 from analysis.telemetry.comparisons import FEWEST_FISH
 from analysis.telemetry.page.figures import species_colours
-from analysis.telemetry.page.prose import NO_POSITIONS, finding, length
+from analysis.telemetry.page.prose import finding, length
 from analysis.telemetry.page.sources import Sources
 from analysis.telemetry.seasons import SeasonalUse
 from analysis.telemetry.tracks import Tracks
@@ -18,17 +18,13 @@ from analysis.telemetry.tracks import Tracks
 MOST_PERIODS, MOST_MAPPED = 8, 3
 
 
-def summary(use: SeasonalUse | None) -> pd.DataFrame | None:
+def summary(use: SeasonalUse) -> pd.DataFrame:
     """Return each species and period with its most used stretch."""
-    if use is None:
-        return None
     core = use.stretches[use.stretches["level"] == 50].drop_duplicates(["species", "period"])
     return use.summary.merge(core[["species", "period", "from_km", "to_km"]])
 
 
-def where(given: Sources, tracks: Tracks, use: SeasonalUse | None) -> str:
-    if use is None:
-        return "No fish was found after its release, within any period." if tracks.measured else NO_POSITIONS
+def where(given: Sources, tracks: Tracks, use: SeasonalUse) -> str:
     top = use.summary.loc[use.summary["fish"].idxmax()]
     text = finding(
         given,
@@ -41,16 +37,12 @@ def where(given: Sources, tracks: Tracks, use: SeasonalUse | None) -> str:
     return text if given.periods else f"{text} Set {code('periods')} to name your own seasons."
 
 
-def density(given: Sources, tracks: Tracks, use: SeasonalUse | None) -> Figure | None:
-    if use is None:
-        return None
+def density(given: Sources, tracks: Tracks, use: SeasonalUse) -> Figure:
     colours, periods = species_colours(tracks), use.summary["period"].unique()[:MOST_PERIODS]
     figure, grid = style.subplots(len(periods), 1, 1 + 1.5 * len(periods), sharex=True, squeeze=False)
     km, piece_km = use.density["river_km"], use.density["length_m"].max() / 1000
-    edges, lines = (
-        np.linspace(km.min() - piece_km / 2, km.max() + piece_km / 2, int(np.ptp(km) / piece_km) + 2),
-        {},
-    )
+    edges = np.linspace(km.min() - piece_km / 2, km.max() + piece_km / 2, int(np.ptp(km) / piece_km) + 2)
+    lines = {}
     for axes, period in zip(grid[:, 0], periods, strict=True):
         groups = use.summary[use.summary["period"] == period]
         # The sharp peak of a lone fish would flatten the other curves.
@@ -81,14 +73,13 @@ def _by_km(cells: pd.DataFrame, edges: np.ndarray) -> np.ndarray:
     return np.diff(np.interp(edges, km[order], below)) / np.diff(edges)
 
 
-def branches(given: Sources, tracks: Tracks, use: SeasonalUse | None) -> Figure | None:
+def branches(given: Sources, tracks: Tracks, use: SeasonalUse) -> Figure | None:
     """Map the stretches of a river that forks, since kilometres do not tell its branches apart."""
-    if use is None or given.river is None or "x_m" not in tracks.path or given.river.connected.sum() < 2:
+    if given.river is None or "x_m" not in tracks.path or given.river.connected.sum() < 2:
         return None
     lines, periods = given.river.channels.lines, use.summary["period"].unique()[:MOST_PERIODS]
-    panels = [
-        (*own, period) for own in [*species_colours(tracks).items()][:MOST_MAPPED] for period in periods
-    ]
+    colours = [*species_colours(tracks).items()][:MOST_MAPPED]
+    panels = [(*own, period) for own in colours for period in periods]
     cells = use.density[use.density["level"] < 100]
     points = shapely.get_coordinates(shapely.line_interpolate_point(lines[cells["reach"]], cells["along_m"]))
     margin = 0.05 * np.ptp(points, axis=0).max() + 10
@@ -109,10 +100,6 @@ def branches(given: Sources, tracks: Tracks, use: SeasonalUse | None) -> Figure 
 
 
 def surveys(given: Sources, moves: pd.DataFrame) -> str:
-    if moves.empty:
-        return (
-            "No fish was found in one mobile survey and in the next, so there are no moves between surveys."
-        )
     far = moves[moves["distance_m"] > given.parameters.moved_m]
     text = (
         f"{bold(f'{len(far):,} of {len(moves):,}')} moves from one survey to the next were over "
@@ -125,9 +112,7 @@ def surveys(given: Sources, moves: pd.DataFrame) -> str:
     return finding(given, text)
 
 
-def moves(tracks: Tracks, moves: pd.DataFrame) -> Figure | None:
-    if moves.empty:
-        return None
+def moves(tracks: Tracks, moves: pd.DataFrame) -> Figure:
     figure, axes = style.subplots(height=3)
     for species, colour in species_colours(tracks).items():
         own = moves[moves["species"] == species]
