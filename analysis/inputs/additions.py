@@ -13,7 +13,10 @@ DATE = re.compile(
     r"(?:X|(?i:r?km)[ _.]?)?(\d{1,4}([-/.])\w{1,9}\2\d{1,4}|\d\d? [A-Za-z]{3,9} \d{4}|"
     r"[A-Za-z]{3,9} \d\d?, \d{4}|(?:3[3-9]|4\d)\d{3})(?: 00:00:00)?"
 )
-_PASS = r"(?i)(?:(?:pass|run|catch|[pc])[ ._#-]*|(?=\d[snrt]))(\d\d?)(?:\D*(?:pass|run|catch|count))?"
+_PASS = (
+    r"(?i)(?:(?:pass|run|catch|[pc])[ ._#-]*|(?=\d[snrt]|[a-z]))(\d\d?|first|second|third|fourth|fifth)"
+    r"(?:\D*(?:pass|run|catch|count))?"
+)
 IN_NAMES = {"waterbody", "lake", "year"}
 """The columns that a sheet's name may give without being asked."""
 # The column that such a header gives, the column that its cells give, and the header's pattern.

@@ -30,6 +30,7 @@ _LIKENESS = {
         r"(?<!by)(?<!com)pass(?!age|ed|ive|es| ?count)|\b(removal|sweep|shock$|durchgang)\b",
         r"\D{0,6}\d\D{0,7}|[A-Ea-e]",
     ),
+    "reach": ("the reach", r"\b(plot|transect|stretch|locality|stn|group|place)\b", ".+"),
     "count": (
         "a tally of fish",
         r"^(n|no|num|number|nr|total|count)( of)?( (fish|ind|obs|catch|caught)\w*)?$|tally|abundance|"
@@ -56,6 +57,7 @@ def unused_columns(table: pd.DataFrame, layout: Layout, body: Body, log: Log) ->
     parameters = log.parameters
     settled = {*table, *log.withheld, *parameters.columns}
     settled |= {"year", "date"} if {"year", "date"} & settled else set()
+    settled |= {"reach"} if not {"pass", "run"} & set(table) else set()
     wanted = [column.name for column in parameters.kind.columns if column.name in _LIKENESS.keys() - settled]
     # Beside lengths that go up in even steps, any whole numbers are likely to be tallies.
     steps = np.diff(table["length_mm"]) if "length_mm" in table and 4 < len(table) < 500 else np.zeros(1)

@@ -170,6 +170,13 @@ COUNT = Column(
 GEAR = Column(
     "gear", "Gear", "text", "gear type, capture gear, method, capture method, sampling method, net type"
 )
+_ORDINALS = ("first, 1st, I", "second, 2nd, II", "third, 3rd, III", "fourth, 4th, IV", "fifth, 5th, V")
+PASS = Column(
+    "pass", "Pass of a depletion survey", "count",
+    "pass no, pass number, pass num, EF pass, electrofishing pass, removal pass, run, run no, run number",
+    codes={str(n): f"{nth}, P{n}, pass {n}, pass{n}, run {n}, run{n}" for n, nth in enumerate(_ORDINALS, 1)},
+    low=1, high=100, deferred=True,
+)
 SAMPLE = Column(
     "sample", "The net, haul or visit", "id",
     "sample id, sample no, sample number, net id, net, net no, net number, set id, set, set no, haul, "
@@ -180,7 +187,8 @@ EFFORT = Column(
     "effort", "Effort, in any one unit for each gear", "number",
     "units of effort, sampling effort, fishing effort, total effort, net nights, number of net nights, "
     "trap nights, hours fished, shock time, shock seconds, shocking time, effort s, effort sec, "
-    "effort seconds, effort min, effort minutes, effort h, effort hr, effort hrs, effort hours",
+    "effort seconds, effort min, effort minutes, effort h, effort hr, effort hrs, effort hours, "
+    "EF time, EF seconds, electrofishing time, electrofishing seconds, seconds fished, minutes fished",
     low=0, high=1e9, deferred=True,
 )
 AREA_M2 = Column(
@@ -221,6 +229,7 @@ FISH = Kind("fish", "One row for each fish caught, or for each tally of fish.", 
     Column("stage", "Life stage", "text", "life stage, life history stage", deferred=True),
     DATE,
     YEAR,
+    Column("season", "Season, where there is no date", "text", deferred=True),
     replace(LENGTH_MM, instead="count"),
     COUNT,
     WEIGHT_G,
@@ -229,15 +238,13 @@ FISH = Kind("fish", "One row for each fish caught, or for each tally of fish.", 
     SEX,
     GEAR,
     MESH_MM,
-    Column("pass", "Pass of a depletion survey", "count",
-           "pass no, pass number, pass num, EF pass, electrofishing pass, removal pass, run, run no, run "
-           "number",
-           low=1, high=100, deferred=True,
-           codes={"1": "first, 1st, I, P1, pass 1, pass1", "2": "second, 2nd, II, P2, pass 2, pass2",
-                  "3": "third, 3rd, III, P3, pass 3, pass3", "4": "fourth, 4th, IV, P4, pass 4, pass4"}),
+    PASS,
+    Column("passes", "Passes made, with any that caught nothing", "count",
+           "number of passes, no of passes, n passes, num passes, total passes, number of runs",
+           low=1, high=100, deferred=True),
     Column("run", "Run of a mark-recapture survey", "choice", "run type, mark recap, mark or recapture",
-           choices={"mark": "marking, M, mark run, marking run, 1",
-                    "recapture": "recap, R, recap run, recapture run, 2"}, deferred=True),
+           choices={"mark": "marking, M, mark run, marking run, 1, run 1, first, 1st",
+                    "recapture": "recap, R, recap run, recapture run, 2, run 2, second, 2nd"}, deferred=True),
     Column("marked", "Whether the fish was given a mark", "flag",
            "clipped, fin clipped, is marked, mark applied",
            choices={"yes": "M, marked, clipped", "no": "unmarked, unclipped"}, deferred=True),
@@ -256,6 +263,8 @@ FISH = Kind("fish", "One row for each fish caught, or for each tally of fish.", 
 SAMPLES = Kind("samples", "One row for each net, haul or visit, even if it caught nothing.", (
     replace(SAMPLE, required=True, blank="drop", deferred=False),
     WATERBODY, REACH, DATE, YEAR, GEAR, EFFORT, AREA_M2,
+    # Here a "run" is more often a haul, and must not turn nets into passes.
+    replace(PASS, synonyms=PASS.synonyms.partition(", run")[0]),
 ))
 MARKS = Kind("marks", "One row for each fish marked and released, or for each tally.", (
     WATERBODY, SPECIES, LENGTH_MM, COUNT,

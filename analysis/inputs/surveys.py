@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from . import times
+from . import labels, times
 from .cells import Cells, counted
-from .headers import NAMED, Match
+from .headers import NAMED, Match, words
 from .kinds import Column
 from .layout import Layout
 from .log import Log, either
 from .rows import Body
 
 _NO_CATCH = re.compile(r"no ?(fish|catch)( (caught|captured|observed))?|none|nothing|empty( net)?|nfc", re.I)
+_NUMBERED = re.compile(r"(?:run ?|pass ?)?(\d+)(?:st|nd|rd|th)?", re.I)
 _RADIO = re.compile(r"\d{2,3}[.,]\d*[1-9].*|1[4-7]\d{4}")
 
 
@@ -25,9 +26,11 @@ def is_something_else(column: Column, match: Match, layout: Layout, body: Body, 
     cells = body.columns[match.position]
     if match.position in set(layout.positions("pass")) & set(layout.positions("run")):
         # A numbered run is a pass, unless there are two and the file says which fish bore a mark.
-        numbers = {text for text in cells.texts if text.isdecimal()}
+        numbers = {found[1] for found in map(_NUMBERED.fullmatch, cells.texts) if found}
         is_pass = bool(numbers) and not (numbers <= {"1", "2"} and "recaptured" in layout.matches)
         return is_pass != (column.name == "pass")
+    if column.name == "season":
+        return bool(re.search(r"\d{4}", cells.lines))
     if column.type in ("number", "count") and not column.codes and not re.search(r"\d", cells.lines):
         return True
     if column.name != "count" or _counts_only(layout, log):
@@ -134,6 +137,24 @@ def years(table: pd.DataFrame, log: Log) -> None:
         log.withheld.pop("year", None)
 
 
+def check_marks(table: pd.DataFrame, chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:
+    """Hold back two passes whose clips differ as those of a marking and a recapture run do."""
+    if "pass" not in table or table["pass"].max() != 2 or {"run", "marked"} & {*log.parameters.columns}:
+        return
+    for at, cells in body.columns.items():
+        if {"clip", "clipped", "finclip", "mark", "marked", "punch"} & set(words(layout.headers[at])):
+            bare = cells.test(re.compile(r"(?i)no?|nc|0|false|none|no ?(clip|mark)|un\w+").fullmatch)
+            bore = labels.has_value(cells) & ~bare[cells.codes]
+            first, second = (bore[table["pass"] == n] for n in (1, 2))
+            differ = first.mean() - second.mean() > 0.25 or (not first.any() and second.sum() > 2)
+            if differ and len(first) > 9:
+                log.withheld["pass"] = (
+                    f"{log.source}: the marks in {cells.name} suggest that the two passes were a marking and "
+                    f"a recapture run. If so, use {layout.choice('run', chosen['pass'].position, log)}. If "
+                    f"it was a depletion, use {log.hint('columns', 'none', 'marked')}."
+                )
+
+
 def check_reaches(chosen: dict[str, Match], layout: Layout, body: Body, log: Log) -> None:
     """Hold back a reach whose names recur under another column's, as Upper and Lower do in each section."""
     if "reach" not in chosen or (match := chosen["reach"]).rank[0] == NAMED:
@@ -147,6 +168,7 @@ def check_reaches(chosen: dict[str, Match], layout: Layout, body: Body, log: Log
         if all(pairs.duplicated(["water", key], keep=False).mean() > 0.5 for key in ("own", "other")):
             places = ((at,), (at, match.position), (match.position,))
             hints = either(layout.choice("reach", place[0], log, *place[1:]) for place in places)
+            log.notes[:] = [note for note in log.notes if not note.startswith(f"{own.name} was used, not")]
             log.withheld["reach"] = (
                 f"{log.source}: the names in {own.name} recur in each {other.name}, "
                 f"so they may not tell one reach from another. Say which is the reach, with {hints}."

@@ -63,6 +63,7 @@ def read_table(part: Part, layout: Layout) -> None:
     table = _parse(chosen, layout, body, log)
     surveys.tallies(table, chosen, layout, body, log)
     surveys.years(table, log)
+    surveys.check_marks(table, chosen, layout, body, log)
     surveys.check_reaches(chosen, layout, body, log)
     table = table[[name for name in kind.order() if name in table and name not in log.withheld]]
     part.length_type = checks.length_type(chosen.get("length_mm"), layout, body, log)
@@ -74,7 +75,9 @@ def read_table(part: Part, layout: Layout) -> None:
     contradictions.among_rows(table, chosen, layout, body, log)
 
     header = f", with the header in row {layout.row}" if layout.row > 1 else ""
-    uses = [_use(c, chosen[c.name], body, part.length_type) for c in columns if c.name not in log.withheld]
+    twice = {"area_ha", "area_m2"} <= set(table) and chosen["area_ha"].position == chosen["area_m2"].position
+    silent = {*log.withheld, *["area_ha"] * twice}
+    uses = [_use(c, chosen[c.name], body, part.length_type) for c in columns if c.name not in silent]
     unused = [h.split(" (LGR")[0] for at, h in enumerate(layout.headers) if h and at not in body.used]
     log.notes[:0] = [
         f"Read {len(table):,} row{'s' * (len(table) != 1)} ({layout.sheet.format}{header}).",

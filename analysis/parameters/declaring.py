@@ -96,6 +96,8 @@ def _type_and_range(field: FieldInfo) -> str:
     options = alternatives(field.annotation)
     kind = " or ".join(dict.fromkeys(_kind(option) for option in options if option is not NoneType))
     bounds = {name: f"{limit:,.10g}" for name, limit in _extra(field).items() if name in _BOUNDS}
+    if str in options:  # Limits on the numbers within would read as limits on the text.
+        return kind
     if bounds.keys() == {"ge", "le"}:
         return f"{kind} from {bounds['ge']} to {bounds['le']}"
     limits = " and ".join(f"{_BOUNDS[name]} {limit}" for name, limit in bounds.items())
