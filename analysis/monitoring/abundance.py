@@ -17,7 +17,7 @@ DEPLETION, MARKS, NONE = "depletion", "mark-recapture", "none caught"
 COLUMNS = [
     *PLACE, "species", "stage", "year", "date", "season", "method", "caught", "n_hat", "se", "low", "high",
     "capture_probability", "catch_by_pass", "marked", "examined", "recaptured", "area_m2", "per_100_m2",
-    "per_100_m2_low", "per_100_m2_high", "mean_weight_g", "biomass_kg", "g_per_m2",
+    "per_100_m2_low", "per_100_m2_high", "mean_weight_g", "biomass_kg", "g_per_m2", "order",
 ]  # fmt: skip
 _GROUP = ["survey", "species", "stage"]
 
@@ -46,7 +46,8 @@ def estimate_abundance(
     rows = surveys.rows
     counted = rows["pass"].notna() | (rows["run"] != "")
     if not counted.any():
-        return Estimates(pd.DataFrame(columns=COLUMNS))
+        unplaced = "Some fish bore a mark. For abundance, name the column of runs with -p columns run=HEADER."
+        return Estimates(pd.DataFrame(columns=COLUMNS), [unplaced] * bool(_bore_mark(rows, []).any()))
     rows = rows.assign(stage=_classes(rows, size_classes_mm), weight_g=_weights(rows))
     in_counted = counted.groupby(rows["survey"]).transform("any")
     if (stray := in_counted & ~counted & (rows["count"] > 0)).any():
@@ -141,34 +142,53 @@ def _areas(rows: pd.DataFrame, warnings: list[str]) -> pd.Series:
     return areas["max"].groupby("survey").sum().mask(torn)
 
 
+def _bore_mark(rows: pd.DataFrame, steps: list[str]) -> pd.Series:
+    """Return which fish were called recaptures, or bore a tag from the survey's first pass or run."""
+    if "recaptured" in rows or "tag" not in rows or not steps:
+        return rows.get("recaptured", pd.Series(False, rows.index)).eq(True)
+    return rows.sort_values(steps).duplicated(["survey", "tag"]).reindex(rows.index) & rows["tag"].notna()
+
+
 def _deplete(
     rows: pd.DataFrame, groups: pd.Index, passes: int | None, warnings: list[str], notes: list[str]
 ) -> pd.DataFrame:
-    if "recaptured" in rows:
-        again = rows["pass"][rows["recaptured"].eq(True)]
-        if len(again) >= FEWEST_RECAPTURES and (again > 1).all():
-            raise InputError(
-                "Marked fish turn up only after the first pass, so the fish seem to have been put back. For "
-                "a "
-                'marking and a recapture run, use -p columns "run=HEADER; pass=none". If it was a depletion, '
-                "use -p columns recaptured=none."
-            )
-    made = rows.groupby("survey")["pass"].max().fillna(1).clip(lower=passes or 1).astype(int)
+    again, later = _bore_mark(rows, ["pass"]), rows["pass"] > 1
+    if again[later].sum() >= max(FEWEST_RECAPTURES, 0.02 * later.sum(), 10 * again[~later].sum()):
+        raise InputError(
+            "Marked fish turn up only after the first pass, so the fish seem to have been put back. For a "
+            "marking and a recapture run, name the column of passes with -p columns run=HEADER. If it was a "
+            f"depletion, use -p columns {'recaptured' if 'recaptured' in rows else 'tag'}=none."
+        )
+    steps = rows.groupby("survey")["pass"]
+    if (skips := steps.transform("max") > steps.transform("nunique") + 2).any():
+        warnings.append(f"Three passes or more have no row, so check their numbers in {named(rows[skips])}.")
+    made = np.fmax(steps.max(), rows.groupby("survey")["passes"].max()).fillna(1)
+    made = made.clip(lower=passes or 1).astype(int)
+    stated = passes or rows["passes"].notna().all()
     fished = made[rows.groupby("survey")["count"].sum() > 0]
     usual = max(fished.mode(), default=1)
-    if not passes and (fewer := rows["survey"].isin(fished.index[fished < usual])).any():
+    if not stated and (fewer := rows["survey"].isin(fished.index[fished < usual])).any():
         warnings.append(
             f"Most surveys have {usual} passes, but there are fewer in {named(rows[fewer])}. If those passes "
             f"were made and caught nothing, use -p passes {usual}."
         )
+    firsts = rows[rows["pass"] == 1]
+    kind = firsts.groupby([*_GROUP, "day", "sample", "gear"], dropna=False).cumcount()
+    firsts = firsts.assign(tally=kind * (rows["length_mm"].isna().all() and (rows["count"] > 1).mean() > 0.3))
     for part, record, doubt in (
         ("day", notes, "days. If they were repeat visits, use -p survey_gap_days 0"),
-        ("sample", warnings, 'samples. If they were different reaches, use -p columns "reach=HEADER"'),
+        ("sample", warnings, "samples. If they were different reaches, use -p columns reach=HEADER"),
+        (
+            "tally",
+            warnings,
+            "tallies of one pass. If they were different reaches, use -p columns reach=HEADER",
+        ),
+        ("gear", warnings, "gears. If only one was the depletion's, use -p keep gear=NAME"),
     ):
-        starts = rows[rows["pass"] == 1].groupby("survey")[part].transform("nunique") > 1
-        if starts.any():
-            where = named(rows.loc[starts.index[starts]])
-            record.append(f"In {where}, the catches of one reach were added up over several {doubt}.")
+        if (several := firsts.groupby("survey")[part].transform("nunique") > 1).any():
+            record.append(
+                f"In {named(firsts[several], [*PLACE, 'year'])}, the catch was added up over several {doubt}."
+            )
     catch = rows.pivot_table("count", _GROUP, "pass", "sum")
     catch = catch.reindex(index=groups, columns=np.arange(1.0, made.max() + 1)).fillna(0).to_numpy()
     k = made[groups.get_level_values("survey")].to_numpy()
@@ -196,9 +216,8 @@ def depletion_limits(
     def likelihood(n: np.ndarray) -> np.ndarray:
         chances = np.maximum(passes * n - spared, total)
         ways = special.gammaln(n + 1) - special.gammaln(n - total + 1)
-        return (
-            ways + special.xlogy(total, total / chances) + special.xlog1py(chances - total, -total / chances)
-        )
+        p = total / chances
+        return ways + special.xlogy(total, p) + special.xlog1py(chances - total, -p)
 
     def edge(inside: np.ndarray, outside: np.ndarray, holds: object) -> np.ndarray:
         for _ in range(40):
@@ -221,13 +240,12 @@ def _recapture(
     first, second = rows["run"] == "mark", rows["run"] == "recapture"
     flags = {name: rows[name].eq(True) for name in ("marked", "recaptured") if name in has}
     if "tag" in has and not flags:
-        tags = rows[["survey", "tag"]].assign(first=first).groupby(["survey", "tag"])["first"]
-        flags = {"marked": rows["tag"].notna(), "recaptured": tags.transform("any").eq(True) & second}
-        flags["recaptured"] |= first & rows["tag"].notna() & rows.duplicated(["survey", "run", "tag"])
+        flags = {"marked": rows["tag"].notna(), "recaptured": _bore_mark(rows, ["run"])}
     if not flags:
         raise InputError(
             "There are marking and recapture runs, but no column says which fish bore a mark. Name it with "
-            '-p columns "recaptured=HEADER", or do without abundance with -p columns run=none.'
+            "-p columns marked=HEADER if it serves both runs, or -p columns recaptured=HEADER if only the "
+            "second. Or do without abundance, with -p columns run=none."
         )
     given = flags.get("marked", first & False) & first
     if not given.any():
@@ -252,12 +270,7 @@ def _recapture(
     if not (good := table["method"] == MARKS).any():
         return table.assign(n_hat=np.nan, low=np.nan, high=np.nan)
     fit = estimators.petersen(m[good], c[good], r[good])
-    estimates = {
-        "n_hat": fit.n_hat,
-        "se": fit.se,
-        "low": np.minimum(fit.ci_low, fit.n_hat),
-        "high": fit.ci_high,
-    }
+    estimates = {"n_hat": fit.n_hat, "se": fit.se, "low": np.fmin(fit.ci_low, fit.n_hat), "high": fit.ci_high}
     table = table.join(pd.DataFrame(estimates | {"capture_probability": fit.efficiency}, table.index[good]))
     if (few := good & (r < 7)).any():
         where = named(rows.merge(table[few].reset_index()[_GROUP]), [*PLACE, "species", "stage", "year"])

@@ -10,7 +10,7 @@ from analysis.monitoring.surveys import PLACE, Estimates, Surveys, named
 
 COLUMNS = [
     *PLACE, "species", "gear", "year", "date", "season", "samples", "catch", "effort", "cpue", "se", "low",
-    "high",
+    "high", "order",
 ]  # fmt: skip
 
 
@@ -30,21 +30,20 @@ def estimate_catch_rates(surveys: Surveys, effort_per: str | None = None) -> Est
     warnings: list[str] = []
     notes: list[str] = []
     rows = surveys.rows
-    if "listed" in rows:
-        unit = ["outing", "listed"]
-    else:
-        if (rows.groupby("survey")["effort"].nunique() > 1).any() and (rows["pass"] > 1).any():
-            rows = rows[~(rows["pass"] > 1)]
+    if (later := rows["pass"] > 1).any():
+        if "listed" in rows or (rows.groupby("survey")["effort"].nunique() > 1).any():
+            rows = rows[~later]
             notes.append("Catch rates are from the first pass alone, since later ones fish a depleted reach.")
-        elif (rows["pass"] > 1).any():
+        else:
             notes.append("Every pass has the same effort, which was taken as the total for all of them.")
+    unit = ["outing", "listed"]
+    if "listed" not in rows:
         rows, unit = _units(rows, effort_per, warnings)
         if rows["count"].all():
             notes.append("No row stands for an empty sample. If any were left off the sheet, rates run high.")
     rows = rows.assign(unit=rows.groupby(unit, dropna=False).ngroup())
-    units = rows.groupby("unit").agg(
-        outing=("outing", "first"), effort=("effort", "max"), n=("effort", "nunique")
-    )
+    units = rows.groupby("unit")["effort"].agg(effort="max", n="nunique")
+    units["outing"] = rows.groupby("unit")["outing"].first()
     if len(torn := units["outing"][units["n"] > 1].unique()):
         warnings.append(
             f"The rows of one sample give different efforts, so there is no catch rate for "
@@ -100,7 +99,7 @@ def _units(rows: pd.DataFrame, effort_per: str | None, warnings: list[str]) -> t
                     "A sample has fish on several days, and its effort was counted for each day. If that is "
                     "its total, use -p effort_per survey."
                 )
-            elif rows["effort"].nunique() == 1:
+            elif rows["effort"].nunique() == 1 and rows["pass"].isna().all():
                 raise InputError(
                     "Every row has the same effort, over several days. If that is each day's, use "
                     "-p effort_per day. If it is the whole survey's, use -p effort_per survey."

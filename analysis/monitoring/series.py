@@ -48,21 +48,16 @@ def estimate_trends(surveys: Surveys, abundance: Estimates, catch_rates: Estimat
     counted = abundance.table.assign(value=abundance.table["n_hat"], measure="abundance", gear="")
     netted = catch_rates.table.rename(columns={"cpue": "value", "catch": "caught"})
     parts = [part for part in (counted, netted.assign(measure="cpue", stage="")) if len(part)]
-    columns = [*KEYS, "year", "date", "method", "caught", "n_hat", "value", "low", "high", "area_m2"]
-    points = pd.concat(parts or [counted], ignore_index=True).reindex(columns=columns)
-    points = points.astype(
-        dict.fromkeys(["year", "caught", "n_hat", "value", "low", "high", "area_m2"], float)
-    )
+    numbers = ["year", "order", "caught", "n_hat", "value", "low", "high", "area_m2"]
+    points = pd.concat(parts or [counted], ignore_index=True).reindex(columns=[*KEYS, "method", *numbers])
+    points = points.astype(dict.fromkeys(numbers, float))
     points["series"] = points.groupby(KEYS).ngroup()
-    points["order"] = points.groupby(["year", "date"], dropna=False).ngroup()
     doubted = set(surveys.unrecorded.itertuples(index=False, name=None))
     keys = zip(points["species"], points["year"], strict=True)
     points["unrecorded"] = np.array([key in doubted for key in keys], bool)
     areas = points.groupby("series")["area_m2"]
     changed = areas.transform("max") > _AREA_CHANGE * areas.transform("min")
-    points["per_area"] = changed & (
-        points["area_m2"].notna().groupby(points["series"]).transform("mean") > 0.7
-    )
+    points["per_area"] = changed & (areas.transform("count") > 0.7 * areas.transform("size"))
     points[["value", "low", "high"]] /= np.where(points["per_area"], points["area_m2"] / 100, 1)[:, None]
 
     records, fitted = [], np.full(len(points), np.nan)
@@ -71,11 +66,7 @@ def estimate_trends(surveys: Surveys, abundance: Estimates, catch_rates: Estimat
         known = at[~np.isnan(values[at] + years[at])]
         if len(set(years[known])) < FEWEST_YEARS:
             continue
-        record = {
-            "series": series,
-            "first_year": int(years[known].min()),
-            "last_year": int(years[known].max()),
-        }
+        record = {"series": series, "first_year": int(min(years[known])), "last_year": int(max(years[known]))}
         try:
             fit = estimators.fit_trend(years[known], values[known])
         except InputError as error:
@@ -91,9 +82,7 @@ def estimate_trends(surveys: Surveys, abundance: Estimates, catch_rates: Estimat
     warnings, notes = [], []
     if table["per_area"].any():
         where = named(table[table["per_area"]], PLACE)
-        notes.append(
-            f"The area fished varied by over a quarter in {where}, so the trend there is in density."
-        )
+        notes.append(f"The area fished varied by over a quarter in {where}, so its trend is in density.")
     if len(rough := table[table["note"].astype(str).str.contains(ZERO, regex=False)]):
         notes.append(f"{ZERO} That applies to {named(rough, KEYS[:-1])}.")
     methods = points[points["value"] > 0].groupby("series")["method"].nunique()

@@ -70,6 +70,7 @@ _WATERS = {
 def common_name(species: str) -> str:
     """Return the built-in species that a name or code stands for, or nothing."""
     plain = " ".join(re.findall(r"\w+", species.casefold().replace("_", " ")))
+    plain = re.sub(r" (l|linnaeus|walbaum|mitchill|richardson|wild|hatchery)( \d{4})?$", "", plain)
     plain = re.sub(r"^trout (.*)", r"\1 trout", plain)
     return next((name for name, pattern in _NAMES.items() if re.fullmatch(pattern, plain)), "")
 

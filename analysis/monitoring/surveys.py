@@ -14,8 +14,8 @@ from analysis.monitoring.standards import is_salmonid
 
 PLACE = ["waterbody", "reach"]
 DEPLETION_DAYS, OTHER_DAYS = 7, 60
-_NAMES = [*PLACE, "species", "stage", "gear", "sample", "run"]
-_NUMBERS = ["year", "month", "length_mm", "weight_g", "pass", "effort", "area_m2"]
+_NAMES = [*PLACE, "species", "stage", "gear", "sample", "run", "season"]
+_NUMBERS = ["year", "month", "length_mm", "weight_g", "pass", "passes", "effort", "area_m2"]
 _PLENTY = 20  # a catch that seldom falls to nothing by chance
 
 
@@ -77,6 +77,7 @@ def sort_surveys(
     if samples is not None:
         rows = _join(rows, _with_year(samples).reset_index(drop=True), warnings)
     has = frozenset(name for name in rows if rows[name].notna().any())
+    has -= {"season"} if has & {"date", "month"} else set()
     for name in _NAMES:
         rows[name] = rows[name].astype(object).fillna("") if name in has else ""
     for name in _NUMBERS:
@@ -159,9 +160,7 @@ def _join(fish: pd.DataFrame, samples: pd.DataFrame, warnings: list[str]) -> pd.
         rows[name] = values.where(values.notna(), fish[name]) if name in fish else values
     if (at < 0).any():
         names = listed(fish["sample"][at < 0].fillna("a blank").astype(str).unique())
-        warnings.append(
-            f"Left out {tally(fish[at < 0])} whose sample is not in the list of samples: {names}."
-        )
+        warnings.append(f"Left out {tally(fish[at < 0])} whose sample is not among the samples: {names}.")
     empty = samples.assign(listed=samples.index, count=0.0).drop(index=np.unique(at[at >= 0]))
     return pd.concat([rows[at >= 0], empty.dropna(axis=1, how="all")], ignore_index=True)
 
@@ -188,13 +187,15 @@ def _usable(
             f"blank means the one above, use -p fill_down {'date' if 'date' in has else 'year'}."
         )
     rows = rows[~blank & ~undated].copy()
-    for name in has & {*PLACE, "gear"}:
+    for name in sorted(has & {*PLACE, "gear", "season"}):
         if (blank := rows[name] == "").any():
             warnings.append(
                 f"{tally(rows[blank])} have no {name}, and were kept apart from the rest. If a blank means "
                 f"the one above, use -p fill_down {name}."
             )
-    nameless = (rows["species"] == "") & (rows["count"] > 0)
+    if (bare := (rows["species"] == "") & rows["length_mm"].isna() & (rows["count"] == 1)).any():
+        notes.append(f"With no species and no length, {bare.sum():,} of the rows were read as no catch.")
+    nameless = (rows["species"] == "") & (rows["count"] > 0) & ~bare
     if nameless.any():
         (warnings if nameless.mean() > 0.01 else notes).append(
             f"Left out {tally(rows[nameless])} with no species. If a blank means the one above, use "
@@ -208,29 +209,43 @@ def _usable(
             + f", {tally(unmeasured)} of them for having no length" * bool(len(unmeasured))
             + "."
         )
-    rows["count"] = rows["count"].mask(nameless | short, 0).astype(float)
+    rows["count"] = rows["count"].mask(bare | nameless | short, 0).astype(float)
     return rows
 
 
 def _number(rows: pd.DataFrame, keys: list[str], gap_days: np.ndarray | int) -> np.ndarray:
     """Number the surveys. An undated row joins its year's survey, or gets -1 if there are several."""
-    days = pd.DataFrame({"group": rows.groupby([*keys, "year"], dropna=False).ngroup(), "day": rows["day"]})
-    days = days.assign(gap=gap_days, mark=rows["run"] == "mark", recapture=rows["run"] == "recapture")
+    place, season = rows.groupby(keys).ngroup(), rows["season"].map(_in_the_year)
+    group = rows.groupby([place, "year", season, "season"], dropna=False).ngroup()
+    runs = {run: rows["run"] == run for run in ("mark", "recapture")}
+    days = rows[["day", "pass"]].assign(group=group, place=place, gap=gap_days, back=-rows["pass"], **runs)
     by_day = days.groupby(["group", "day"], dropna=False)
     each = by_day.max().reset_index()
     pause, first = each["day"].diff(), each["group"].diff() != 0
     marks_again = each["mark"] & each["recapture"].shift(fill_value=False) & (pause > DEPLETION_DAYS)
-    number = (first | (pause > each["gap"]) | marks_again).cumsum()
+    next_pass = (-each["back"] == each["pass"].shift() + 1) & (pause <= OTHER_DAYS)
+    starts = ((pause > each["gap"]) & ~next_pass) | marks_again
+    # A survey may run over New Year, but sampling that never pauses is cut there.
+    span = pause.mask(first | starts, 0).groupby((first | starts).cumsum()).transform("sum")
+    runs_on = (each["place"].diff() == 0) & (pause > 0) & (span + span.shift() + pause <= 120)
+    number = (starts | (first & ~runs_on)).cumsum()
     several = number.groupby(each["group"]).transform("nunique") > 1
     return number.mask(each["day"].isna() & several, -1).to_numpy()[by_day.ngroup()]
 
 
+def _in_the_year(season: str) -> int:
+    return {"spr": 1, "sum": 2, "aut": 3, "fal": 3, "win": 4}.get(season[:3].lower(), 0)
+
+
 def _describe(rows: pd.DataFrame, number: str, keys: list[str]) -> pd.DataFrame:
-    firsts = {key: (key, "first") for key in (*keys, "year")}
-    table = rows.groupby(number).agg(**firsts, date=("date", "min"), start=("day", "min"), end=("day", "max"))
+    """Say where and when each survey was. `order` puts them in time, even with only a month or a season."""
+    firsts = {key: (key, "first") for key in (*keys, "season")} | {k: (k, "min") for k in ("year", "date")}
+    table = rows.groupby(number).agg(**firsts, start=("day", "min"), end=("day", "max"))
     table["days"] = table.pop("end") - table["start"] + 1
     table["year"] = table["year"].astype("Int64")
-    start, table["season"] = pd.to_datetime(table.pop("start"), unit="D"), ""
+    when = ["year", "start", table["season"].map(_in_the_year), "season"]
+    table["order"] = table.groupby(when, dropna=False).ngroup()
+    start = pd.to_datetime(table.pop("start"), unit="D")
     for _, own in table.assign(day=start.dt.day_of_year).dropna(subset="day").groupby(keys):
         if np.ptp(own["day"].to_numpy()) > 21:
             table.loc[own.index, "season"] = _seasons(own["day"].to_numpy(), own["year"].value_counts().max())
@@ -275,7 +290,7 @@ def _unrecorded(rows: pd.DataFrame, warnings: list[str], notes: list[str]) -> pd
         (warnings if is_salmonid(species) or own.sum() == catch.sum().max() else notes).append(
             f"There are no {species} in {listed(years)}, though plenty in the nearest years. They may not "
             "have been recorded, so those zeros are left out of trends."
-            + f" If they went by another name, use {' or '.join(hints)}."
+            + f" If they had another name, use {' or '.join(hints)}."
             * bool(hints)
         )
     return pd.DataFrame(found, columns=["species", "year"])

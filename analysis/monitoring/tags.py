@@ -1,6 +1,5 @@
 """Growth and survival of the tagged fish in each water."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -17,14 +16,7 @@ COLUMNS = [
 ]  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Tags(Estimates):
-    """A `table` of each water's rates, and the `increments` between successive captures."""
-
-    increments: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-
-def estimate_from_tags(surveys: Surveys) -> Tags:
+def estimate_from_tags(surveys: Surveys) -> Estimates:
     """Estimate growth by Fabens' method and apparent survival by Cormack, Jolly and Seber's.
 
     Parameters
@@ -34,11 +26,11 @@ def estimate_from_tags(surveys: Surveys) -> Tags:
     """
     tagged = surveys.fish.dropna(subset="tag") if "tag" in surveys.has else surveys.fish[:0]
     if tagged.empty:
-        return Tags(pd.DataFrame(columns=COLUMNS))
+        return Estimates(pd.DataFrame(columns=COLUMNS))
     if tagged.groupby(["survey", "tag"])["count"].transform("sum").gt(4).mean() > 0.5:
         shared = "Many fish of one survey share a tag, as with batch marks, so the tags were not used."
-        return Tags(pd.DataFrame(columns=COLUMNS), [shared])
-    records, pairs, warnings, notes = [], [], [], []
+        return Estimates(pd.DataFrame(columns=COLUMNS), [shared])
+    records, warnings, notes = [], [], []
     by_water = surveys.rows.groupby("waterbody")
     for water, in_water in tagged.groupby("waterbody"):
         time, occasions = _occasions(in_water, by_water.get_group(water))
@@ -63,12 +55,11 @@ def estimate_from_tags(surveys: Surveys) -> Tags:
                     warnings += [f"{name}: {note}" for note in fit.notes]
             notes += [f"{name}: {' '.join(reasons)}"] * bool(reasons)
             records.append(record)
-            pairs.append(grown.assign(waterbody=water, species=species))
     if tagged["date"].isna().any():
         notes.append(f"{tagged['date'].isna().sum():,} captures have no day in date, and so give no growth.")
     if tagged["year"].nunique() >= 3 and (surveys.of_reaches["season"] != "").any():
         notes.append("For survival, the surveys of one year count as one occasion.")
-    return Tags(pd.DataFrame(records).reindex(columns=COLUMNS), warnings, notes, pd.concat(pairs))
+    return Estimates(pd.DataFrame(records).reindex(columns=COLUMNS), warnings, notes)
 
 
 def _occasions(tagged: pd.DataFrame, rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:

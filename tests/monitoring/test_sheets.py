@@ -185,3 +185,68 @@ def test_tags_alone_give_a_management_command_with_an_abundance(run):
     share = (STREAM["length_mm"][STREAM["date"].dt.year == 2024] >= 80).mean()
     assert float(text.split("-p abundance ")[1].split()[0]) == pytest.approx(truth * share, rel=0.15)
     assert "counts emigrants as dead" in text
+
+
+@pytest.mark.parametrize(
+    ("fish", "samples"),
+    [
+        ("site,first,second,third|A,40,15,5", None),
+        ("run,count|Run 1,40|Run 2,15|Run 3,5", None),
+        ("date,pass,count|2019-12-31,1,40|2020-01-01,2,15|2020-01-02,3,5", None),
+        ("date,pass,count|2020-07-01,1,40|2020-07-10,2,15|2020-07-11,3,5", None),
+        ("sample,count|a,40|b,15|c,5", "sample,pass,effort|a,1,900|b,2,800|c,3,700"),
+    ],
+)
+def test_one_depletion_however_it_is_written(run, fish, samples):
+    assert run(fish, samples)["abundance"].table["catch_by_pass"].tolist() == ["40, 15, 5"]
+
+
+def test_a_last_pass_that_caught_nothing_counts_where_the_sheet_says_it_was_made(run):
+    assert run("passes,pass,count|3,1,20|3,2,9")["abundance"].table["catch_by_pass"].item() == "20, 9, 0"
+
+
+@pytest.mark.parametrize(("header", "early", "late"), [("month", 5, 9), ("season", "spring", "fall")])
+def test_seasons_with_no_dates_are_never_added(run, header, early, late):
+    page = run(
+        f"year,{header},pass,count|2020,{late},1,80|2020,{late},2,20|2020,{early},1,40|2020,{early},2,15"
+    )
+    assert page["abundance"].table["catch_by_pass"].tolist() == ["40, 15", "80, 20"]
+    assert page["headline"]["latest"] == estimators.removal([80, 20]).n_hat[0]
+
+
+@pytest.mark.parametrize("header", ["clip", "tag"])
+def test_a_marking_and_a_recapture_run_are_not_taken_for_a_depletion(run, header):
+    marks = [f"T{n}" if header == "tag" else "Y" for n in range(40)]
+    rows = [f"1,{mark}" for mark in marks] + [f"2,{mark}" for mark in marks[:10] + [""] * 20]
+    sheet = "|150,".join([f"length,Pass,{header}", *rows])
+    with pytest.raises(InputError, match="-p columns run="):
+        run(sheet)
+    found = run(sheet, columns="run=Pass" + "; marked=clip" * (header == "clip"))["abundance"].table
+    assert found["n_hat"].item() == pytest.approx(41 * 31 / 11 - 1)
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("plot,pass,count|A,1,40|A,2,9|B,1,30|B,2,8", "-p columns reach=plot"),
+        ("crew,pass,count|A,1,40|A,2,9|B,1,30|B,2,8", "several tallies"),
+        ("gear,pass,count|backpack,1,40|backpack,2,9|trap,1,30", "several gears"),
+        ("pass,count|1,40|2,9|33,1", "check their numbers"),
+        ("trip,length,recap|a,150,N|b,150,Y", "-p columns run=HEADER"),
+        ("year,pass,count|2019,1,40|2019,2,9|2020,1,0", "In 2020, no fish were caught"),
+    ],
+)
+def test_what_could_mislead_is_said_in_the_answer(run, rows, doubt):
+    assert doubt in run(rows)["answer"]
+
+
+def test_a_row_with_only_a_net_is_an_empty_net(run):
+    page = run("net,effort,species,length|1,1,Salmo trutta L.,200|2,1,,", standards="lake")
+    assert page["catch_rates"].table["cpue"].item() == 0.5
+    assert page["sizes"].table["standard"].item() == "brown trout, lake"
+    assert "Left out" not in page["answer"]
+
+
+def test_one_reachs_trend_is_not_passed_off_as_that_of_all(run):
+    page = run(STREAM[(STREAM["reach"] == "Meadow") | (STREAM["date"].dt.year > 2022)])
+    assert "Meadow shows" in page["answer"]

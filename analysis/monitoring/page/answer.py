@@ -9,13 +9,12 @@ from analysis.monitoring.page.prose import lacking, now, span, species_name, ver
 from analysis.monitoring.page.tables import interval, names, ranked
 from analysis.monitoring.series import Trends, add_up
 from analysis.monitoring.sizes import Sizes
-from analysis.monitoring.surveys import PLACE, Surveys
-from analysis.monitoring.tags import Tags
+from analysis.monitoring.surveys import PLACE, Estimates, Surveys
 from analysis.present.words import bold, formatted, listed, number, percent
 
 
 def answer(
-    surveys: Surveys, trends: Trends, latest: pd.DataFrame, sizes: Sizes, tags: Tags, simulated: bool
+    surveys: Surveys, trends: Trends, latest: pd.DataFrame, sizes: Sizes, tags: Estimates, simulated: bool
 ) -> tuple[str, dict[str, Any]]:
     """Return the finding and its numbers. `latest` has the foremost series first."""
     caught = surveys.fish["count"].sum()
@@ -36,7 +35,7 @@ def answer(
         "These fish are simulated." * simulated,
         _how_many(added, scale, results),
         _against_earlier(added, scale, trends.points, results),
-        _trend(fitted, results),
+        _trend(fitted, names(lead)[fitted.index], len(lead) > 1, results),
     ]
     after = []
     if len(missed := lead[lead["missed"]]):
@@ -47,14 +46,18 @@ def answer(
         after.append(f"The tables also cover {listed(map(species_name, others.unique()), 5)}.")
     if len(falling := others[trends.table["verdict"].reindex(others.index) == "falling"]):
         after.append(f"They show a decline in {listed(map(species_name, falling.unique()), 5)}.")
+    if first["measure"] == "cpue" and len(more := lead["waterbody"].drop_duplicates()[1:]):
+        after.append(f"The catch rate in {listed(more, 3)} is given below.")
     return f"{' '.join(filter(None, sentences))}\n\n{' '.join(after)}", results
 
 
-def _otherwise(sizes: Sizes, tags: Tags) -> str:
+def _otherwise(sizes: Sizes, tags: Estimates) -> str:
     """Say what a file with no measure of numbers does show."""
     if len(table := tags.table.dropna(subset="survival")):
-        species, survival = ranked(table, "tagged").iloc[0][["species", "survival"]]
-        return f"Of the tagged {species_name(species)}, {bold(percent(survival))} live and stay each year."
+        row = ranked(table, "tagged").iloc[0]
+        share = interval(row["survival"], row["survival_low"], row["survival_high"], ".0%", "95% interval ")
+        where = f" in {row['waterbody']}" * bool(row["waterbody"])
+        return f"Of the tagged {species_name(row['species'])}{where}, {share} live and stay each year."
     if sizes.table.empty:
         return ""
     first = ranked(sizes.table, "measured").iloc[0]
@@ -77,6 +80,8 @@ def _how_many(added: pd.DataFrame, scale: pd.Series, results: dict[str, Any]) ->
     if added["season"].nunique() == 1 == added["year"].nunique():
         when = f"{first['season']} {when}".strip()
     when = f"When last surveyed ({when})" if " to " in when else f"In {when}" if when else "In this survey"
+    if not total and first["measure"] == "abundance":
+        return f"{when}, {bold('no')} {species} were caught{f' in {place}' * bool(place)}."
     spec, unit = (",.0f", "") if first["measure"] == "abundance" else ("", " per unit of effort")
     figure, rest = interval(total, low, high, spec, "95% interval ", f" {species}{unit}").split(" ", 1)
     if unit:
@@ -100,31 +105,27 @@ def _against_earlier(
     gap = f"{bold(percent(abs(change)))} {'above' if change > 0 else 'below'}"
     text = "For its area, that is" if added["per_area"].any() else "That is"
     text += f" {gap if abs(change) >= 0.02 else 'about the same as'} "
+    _, low, high = add_up(added[["value", "low", "high"]].mul(scale, axis=0)[earlier.notna()])
+    rank = ", a gap within the margin of error" * bool(low <= earlier.sum() <= high and abs(change) >= 0.02)
     if added["surveys"].max() == 2:
-        return f"{text}the one earlier survey."
+        return f"{text}the one earlier survey{rank}."
     own = points[points["series"].isin(added.index) & ~points["unrecorded"]]
-    totals = (
-        own.pivot_table("value", "year", "series")
-        .reindex(columns=added.index)
-        .mul(scale)
-        .dropna()
-        .sum(axis=1)
-    )
-    rank = ""
-    if len(totals) >= 4 and (added["year"] == totals.index[-1]).all() and abs(change) >= 0.02:
+    totals = own.pivot_table("value", "year", "series").reindex(columns=added.index).mul(scale)
+    totals = totals.dropna().sum(axis=1)
+    if len(totals) >= 4 and not rank and (added["year"] == totals.index[-1]).all() and abs(change) >= 0.02:
         ends = {totals.idxmin(): ", and the lowest yet", totals.idxmax(): ", and the highest yet"}
         rank = ends.get(totals.index[-1], ", but within their range")
     return f"{text}the average of earlier years{rank}."
 
 
-def _trend(fitted: pd.DataFrame, results: dict[str, Any]) -> str:
+def _trend(fitted: pd.DataFrame, called: pd.Series, several: bool, results: dict[str, Any]) -> str:
     if fitted.empty:
         return "A trend needs five years of estimates."
     results |= {f"median_{name}": fitted[name].median() for name in ("percent_per_year", "detectable_in_10")}
     unclear = fitted[fitted["verdict"] == "no clear trend"]
     if len(fitted) == 1 or len(unclear) < len(fitted) <= 3:
         parts = []
-        for name, (_, row) in zip(names(fitted), fitted.iterrows(), strict=True):
+        for name, (_, row) in zip(called, fitted.iterrows(), strict=True):
             rates, shown = row[["percent_per_year", "low", "high"]].to_numpy(float), "no clear trend"
             if row["verdict"] != shown:
                 low, high = np.sort(np.abs(rates[1:]))
@@ -133,10 +134,11 @@ def _trend(fitted: pd.DataFrame, results: dict[str, Any]) -> str:
             elif len(fitted) == 1:
                 least, most = (formatted(rate, "+.1f") for rate in rates[1:])
                 shown += f": the change could be from {least}% to {most}% a year"
-            parts.append(f"{f'{name} shows' if len(fitted) > 1 else 'there is'} {shown}")
-        text = ("; " if names(fitted).str.contains(",").any() else ", and ").join(parts) + "."
+            parts.append(f"{f'{name} shows' if several else 'there is'} {shown}")
+        text = ("; " if called.str.contains(",").any() else ", and ").join(parts) + "."
     else:
-        text = verdicts(fitted)[0].lower() + verdicts(fitted)[1:]
+        text, falls = verdicts(fitted), fitted["percent_per_year"][fitted["verdict"] == "falling"]
+        text += f" The fall is steepest in {called[falls.idxmin()]}." if len(falls) else ""
     least = percent(unclear["detectable_in_10"].median() / 100)
     missed = f" Ten years of such surveys could miss a decline of less than {bold(least)} a year."
     years = span(pd.concat([fitted["first_year"], fitted["last_year"]]))

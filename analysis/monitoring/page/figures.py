@@ -9,11 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.monitoring import simulation
 from analysis.monitoring.page.tables import names, ranked
 from analysis.monitoring.series import Trends
 from analysis.monitoring.sizes import BIN_MM, Sizes
-from analysis.monitoring.tags import Tags
 from analysis.present import style
 from analysis.present.words import shortened
 
@@ -168,24 +166,4 @@ def size_indices(sizes: Sizes) -> Figure | None:
             axes.set_ylabel("% of stock fish" if columns[0] == "psd" else "% of standard weight")
     lines = panels[0].get_lines()
     figure.legend(lines, [str(line.get_label()) for line in lines], loc="outside lower center", ncols=3)
-    return figure
-
-
-def growth(tags: Tags, simulated: bool) -> Figure | None:
-    if (table := tags.table.dropna(subset="linf")).empty:
-        return None
-    table = ranked(table, "tagged")[:2]
-    figure, panels = _panels(names(table), 2, 2.1)
-    for axes, (_, row) in zip(panels, table.iterrows(), strict=True):
-        own = tags.increments.merge(row[["waterbody", "species"]].to_frame().T)
-        yearly = (
-            (own["second_mm"] - own["first_mm"]) * np.expm1(-row["k"]) / np.expm1(-row["k"] * own["years"])
-        )
-        axes.plot(own["first_mm"], yearly, ".", color=style.BLUE, alpha=0.35, markeredgewidth=0)
-        ends = own["first_mm"].agg(["min", "max"])
-        axes.plot(ends, (ends - row["linf"]) * np.expm1(-row["k"]), color=style.ORANGE)
-        if simulated:
-            true = (ends - simulation.LINF) * np.expm1(-simulation.K)
-            axes.plot(ends, true, **_TRUTH)
-        axes.set(xlabel="Length at the earlier capture (mm)", ylabel="Growth in a year (mm)")
     return figure

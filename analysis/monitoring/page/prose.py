@@ -8,10 +8,9 @@ from analysis.inputs.file_parameters import as_flag, typable
 from analysis.inputs.populations import UNNAMED
 from analysis.monitoring import simulation
 from analysis.monitoring.page.tables import ranked
-from analysis.monitoring.series import Trends
+from analysis.monitoring.series import KEYS, Trends
 from analysis.monitoring.sizes import Sizes
 from analysis.monitoring.surveys import PLACE, Estimates, Surveys
-from analysis.monitoring.tags import Tags
 from analysis.present.words import bold, code, count, formatted, listed, number
 
 _MANAGED_FROM_MM = 80
@@ -78,18 +77,16 @@ def abundance(surveys: Surveys, found: Estimates, truth: pd.DataFrame | None) ->
 
 
 def no_series(found: Trends) -> str:
-    return "With no estimate of abundance or catch rate, there is no trend." * (
-        not found.points["value"].count()
-    )
+    return "" if found.points["value"].count() else "With no abundance or catch rate, there is no trend."
 
 
 def trends(surveys: Surveys, found: Trends) -> str:
     if (table := found.table.dropna(subset="percent_per_year")).empty:
-        short = "A trend needs estimates in five years, with fish in half of them, and no series has that."
+        short = "There is no trend, which needs estimates in five years, with fish in half of them."
         return "" if no_series(found) else lacking(surveys, "trend", "year") or short
     rare = found.table["species"][found.table["percent_per_year"].isna()]
     return (
-        f"{verdicts(table)} " * (len(table) > 1)
+        f"In all, {verdicts(table)} " * (len(table) > 1)
         + f"Chance alone could flag about {number(len(table) / 20, 1)} of so many. " * (len(table) >= 20)
         + f"Too few fish were caught for a trend in {len(rare):,} more, of {listed(rare.unique())}."
         * bool(len(rare))
@@ -97,18 +94,19 @@ def trends(surveys: Surveys, found: Trends) -> str:
 
 
 def verdicts(table: pd.DataFrame) -> str:
+    """Count the trends, under the word for whatever tells them apart."""
+    apart = [key for key in KEYS if table[key].nunique() > 1] or ["species"]
+    words = {"waterbody": "sites", "reach": "reaches", "stage": "life stages", "species": "species"}
+    own = [words.get(key, f"{key}s") for key in apart if key != "waterbody" or "reach" not in apart]
+    what = f"{len(table):,} {'combinations of ' * (len(own) > 1)}{listed(own)}"
     n = table["verdict"].value_counts()
-    words = {"falling": ("is falling", "are falling"), "rising": ("is rising", "are rising")}
-    words["no clear trend"] = ("shows no clear trend", "show no clear trend")
-    parts = [f"{bold(format(n[v], ','))} {forms[int(n[v] > 1)]}" for v, forms in words.items() if v in n]
-    if len(parts) == 1 and "no clear trend" in n:
-        return (
-            f"{'Neither' if len(table) == 2 else f'None of the {len(table):,}'} series shows a clear trend."
-        )
-    return f"Of {len(table):,} series, {listed(parts)}."
+    if not (parts := [f"{v} in {bold(format(n[v], ','))}" for v in ("falling", "rising") if v in n]):
+        return f"there is no clear trend in {'either' if len(table) == 2 else 'any'} of the {what}."
+    rest = ", with no clear trend in the rest" * ("no clear trend" in n)
+    return f"numbers are {listed(parts)} of the {what}{rest}."
 
 
-def management(surveys: Surveys, tags: Tags, latest: pd.DataFrame, simulated: bool) -> str:
+def management(surveys: Surveys, tags: Estimates, latest: pd.DataFrame, simulated: bool) -> str:
     """Give the command that carries the rates of the best-known tagged fish to a decision."""
     table = tags.table.dropna(subset=["linf", "survival"])
     dead = "Apparent survival counts emigrants as dead, and fish that shed a tag too, so it errs low."

@@ -33,11 +33,11 @@ HEADINGS: dict[str, Columns] = {
         **{f"detectable_in_{n}": (f"Seen in {n} years", "{:.0f}%".format) for n in (5, 10, 20)},
     },
     "sizes": _YEAR | {
-        "measured": "Measured", "mean_length_mm": ("Mean length (mm)", ".0f"), "n_stock": "Of stock length",
+        "measured": "Measured", "mean_length_mm": ("Mean length (mm)", ".0f"),
         "psd": "PSD", "median_wr": "Relative weight",
     },
     "tags": {
-        "tagged": "Tagged", "pairs": "Growth pairs", "linf": "L∞ (mm)", "k": "K (per year)",
+        "tagged": "Tagged", "linf": "L∞ (mm)", "k": "K (per year)",
         "survival": "Apparent survival", "capture_probability": "Capture probability",
     },
 }  # fmt: skip
@@ -50,7 +50,7 @@ _LIMITS = {
 
 def usable(fish: Reading, samples: Reading | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """Return the files' tables, unless a column that says which fish to count together is faulty."""
-    needed = ["reach", "stage", "year", "count", "pass", "run", "marked", "sample"]
+    needed = ["reach", "stage", "year", "count", "pass", "passes", "run", "marked", "sample"]
     for reading in filter(None, (fish, samples)):
         reading.require(if_present=needed + ["effort"] * (not {"pass", "run"} & set(fish.table)))
     return fish.table, samples.table if samples else None
@@ -118,6 +118,7 @@ def _brief(name: str, table: pd.DataFrame, fish: str) -> tuple[pd.DataFrame, Col
 
 
 def _unbroken(text: str) -> str:
+    text = text if {"+", "−"} & set(text) else text.replace(" to ", "\u2060–\u2060")
     return text.replace(" ", "\xa0").replace("\xa0(", " (")
 
 
