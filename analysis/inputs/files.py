@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
 from analysis.errors import InputError
@@ -62,7 +61,7 @@ def _sheets(data: bytes, log: Log, choose: bool = True) -> list[Sheet]:
         raise log.error("the file is empty.")
     if re.match(rb"\s*<(\?xml|!|gpx|html|table|kml)", data, re.IGNORECASE):
         return [_gpx(data, log)]
-    if np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")) > limits.ROWS + 1:
+    if data.count(b"\n") > limits.ROWS + 1:
         raise log.error(f"the file has more than the limit of {limits.ROWS:,} rows. Split or thin it.")
     data = receivers.as_table(data, log)
     return delimited.splits(data, log) + fixed_width.aligned(data)

@@ -1,7 +1,6 @@
 """What fixed receivers heard: visits, how well each station listened, and passages between stations."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from analysis.telemetry.river import spots_of
 from analysis.telemetry.tracks import EARLY, SHARED, UNPLACED, Tracks
 from analysis.telemetry.visits import heard_for
 
-HOUR = pd.Timedelta(hours=1)
+HOUR, FEWEST_TO_CORRECT = pd.Timedelta(hours=1), 10
 # A station this near the shortest way between two places is on it.
 ON_THE_WAY_M = 0.01
 
@@ -35,7 +34,7 @@ class StationSummary:
         The fish that went `from` one station `to` another with none between hearing them. For neighbours,
         `share` is that of the fish that `approached` which `got_by`, to the second station or beyond it.
         A fish that came from there is approaching only once it has been away for a day. `corrected_share`
-        allows for those that the second station missed, where its efficiency is known.
+        allows for those that the second station missed, where its efficiency is known from ten fish or more.
     """
 
     visits: pd.DataFrame
@@ -67,7 +66,8 @@ def summarise_stations(tracks: Tracks) -> StationSummary | None:
     visits = records.dropna(subset="station").astype({"detections": int})
     sites, network = tracks.stations, tracks.network
     stations = _residence(visits, sites).join(_efficiency(records, sites, network))
-    passages = _passages(records[~records["shared"]], sites, network, stations["efficiency"].to_numpy())
+    efficiency = stations["efficiency"].where(stations["known_to_pass"] >= FEWEST_TO_CORRECT).to_numpy()
+    passages = _passages(records[~records["shared"]], sites, network, efficiency)
     columns = ["fish_id", "species", "station", "arrived", "left", "hours", "detections", "shared"]
     return StationSummary(visits[columns].reset_index(drop=True), stations.reset_index(), passages)
 
@@ -126,9 +126,9 @@ def _share(some: pd.Series, of: pd.Series) -> np.ndarray:
     return np.column_stack([part / whole, *wilson_interval(part, whole)])
 
 
-def _passages(records: pd.DataFrame, sites: pd.DataFrame, network: Network, efficiency: np.ndarray) -> Any:
-    names, (route, metres) = sites.index, _route(records, sites, network)
-    stays = _route(records.dropna(subset="station"), sites, network)[0]
+def _passages(visits: pd.DataFrame, sites: pd.DataFrame, network: Network, hears: np.ndarray) -> pd.DataFrame:
+    names, (route, metres) = sites.index, _route(visits, sites, network)
+    stays = _route(visits.dropna(subset="station"), sites, network)[0]
     moves = stays[["fish"]].assign(a=stays["place"].shift(fill_value=0), b=stays["place"])
     moves["hours"] = ((stays["arrived"] - stays["left"].shift()) / HOUR).clip(lower=0)
     each = moves[stays["fish"].diff() == 0].groupby(["a", "b", "fish"])["hours"].agg(["size", "median"])
@@ -166,7 +166,7 @@ def _passages(records: pd.DataFrame, sites: pd.DataFrame, network: Network, effi
     ends = pd.DataFrame({"from": names[a], "to": names[b], "direction": direction, "distance_m": distance})
     table = pd.concat([ends, table, pairs[["approached", "got_by"]]], axis=1)
     table[["share", "low", "high"]] = _share(table["got_by"], table["approached"])
-    corrected = pairs["heard"] / efficiency[b] / table["approached"]
+    corrected = pairs["heard"] / hears[b] / table["approached"]
     return table.assign(corrected_share=corrected.clip(table["share"], 1))
 
 

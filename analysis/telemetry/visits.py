@@ -1,7 +1,5 @@
 """From the detections of fixed receivers to visits, and which visits show that a fish had moved."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -55,7 +53,7 @@ def _plain(names: pd.Series) -> pd.Series:
 
 def _number(
     fish: np.ndarray, place: np.ndarray, start: np.ndarray, end: np.ndarray, gap: pd.Timedelta
-) -> Any:
+) -> np.ndarray:
     """Return the number of each row's visit. The rows are in order of fish and time."""
     order = np.argsort(pair := fish * (place.max(initial=0) + 1) + place, kind="stable")
     begins, visit = np.diff(pair[order], prepend=-1) != 0, np.empty(len(order), int)
@@ -70,7 +68,8 @@ def _swum(switches: pd.DataFrame, places: pd.DataFrame) -> np.ndarray:
     The rest are between stations in range of each other, where a third of the fish switch too fast or often.
     """
     columns = position_columns(places)
-    per_unit = {"latitude": 111e3, "longitude": 111e3 * 0.7, "river_km": 1000}
+    # Rough metres will do, so a degree of longitude is that at 45°.
+    per_unit = {"latitude": 111e3, "longitude": 78e3, "river_km": 1000}
     metres = places[columns].to_numpy(float) * [per_unit.get(name, 1) for name in columns]
     a, b = np.sort(switches[["a", "b"]].to_numpy()).T
     least_s = np.fmax((np.linalg.norm(metres[a] - metres[b], axis=1) - _SPRINT_M) / _SWIM_M_S, 1)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
+from analysis.inputs import read
 from analysis.telemetry import summarise_stations, track
 from analysis.telemetry.page import schematic
 
@@ -165,6 +166,21 @@ def test_the_answer_points_out_a_test_tag_twin_stations_and_missed_fish(notebook
     answer = notebook("telemetry", fixes=tmp_path / "fixes.csv", stations=tmp_path / "stations.csv")["answer"]
     for words in ("as a test tag is: 0.", "b and c have the same position", "more may have got by"):
         assert words in answer
+
+
+def test_times_that_lost_their_seconds_are_pointed_out(notebook, tmp_path):
+    shoal((4, [("a", 0), ("b", 0)])).to_csv(tmp_path / "fixes.csv", index=False)
+    answer = notebook("telemetry", fixes=tmp_path / "fixes.csv")["answer"]
+    assert "4 fish seemed to be at two stations at once" in answer
+    assert "no seconds" in answer
+
+
+def test_passages_between_the_oregon_readers_are_the_switches_in_their_files(reference):
+    files = sorted((reference / "telemetry/receivers").glob("oregon_*stream.txt"))
+    rows = pd.concat([pd.read_csv(file, sep="\t") for file in files]).sort_values(["TAG", "ARR"])
+    switches = rows[rows.TAG.eq(rows.TAG.shift()) & rows.SCD.ne(rows.SCD.shift())]
+    passages = summarise_stations(track(read("fixes", files).table)).passages
+    assert passages.set_index("to").passages.to_dict() == switches.SCD.value_counts().to_dict()
 
 
 def test_the_answer_says_what_a_false_detection_does_to_passage(notebook, tmp_path):

@@ -63,28 +63,29 @@ def efficiency(given: Sources, heard: StationSummary) -> str:
         )
     if (stations["river_km"].notna() & stations["efficiency"].isna()).any():
         text += (
-            "A dash marks a station with no fish recorded on both sides of it. The release of each fish, "
-            "given as a fix, would count as such a record. "
-        )
-    if shared := heard.visits["shared"].sum():
-        text += (
-            f"{count(shared, 'visit')} fell within a visit to another station, and so did not count as "
-            f"a move. If fish do go there and back so quickly, lower {code('visit_gap_min')}."
+            "Efficiency is unknown at a station with no fish recorded on both sides of it. The release of "
+            "each fish, given as a fix, would count as such a record."
         )
     return text
 
 
 def warnings(tracks: Tracks, heard: StationSummary) -> Iterator[str]:
-    """Point out stations that are misspelled or misplaced, and tags that are heard like clockwork."""
+    """Point out stations that are misspelled, misplaced or overlapping, and test tags."""
     names, km = heard.stations["station"], heard.stations["river_km"]
     if km.hasnans and (tracks.measured or km.count()):
         text = f"There is no position for {listed(names[km.isna()])}, so distances leave out those visits."
         silent = names[heard.stations["fish"] == 0]
-        yield text + f" Nothing was heard at {listed(silent)}." * bool(len(silent))
+        remedy = 'If another column has these names, use -p columns "fixes.station=HEADER".'
+        yield text + f" Nothing was heard at {listed(silent)}. {remedy}" * bool(len(silent))
     if len(twins := names[km.notna() & km.duplicated(keep=False)]):
         yield f"{listed(twins)} have the same position. Set them apart, or put them in one {code('array')}."
-    pairs = [heard.visits["fish_id"], heard.visits["station"]]
-    waits = heard.visits["arrived"].groupby(pairs).diff().dt.round("min")
+    visits = heard.visits
+    if both := visits["fish_id"][visits["shared"] | visits.duplicated(["fish_id", "arrived"])].nunique():
+        text = f"{both:,} fish seemed to be at two stations at once, so passages may be missed."
+        rounded = " The times have no seconds. If a spreadsheet dropped them, use the reader's own file."
+        yield text + (" Their ranges may overlap." if visits["arrived"].dt.second.any() else rounded)
+    pairs = [visits["fish_id"], visits["station"]]
+    waits = visits["arrived"].groupby(pairs).diff().dt.round("min").where(lambda wait: wait.dt.days < 1)
     regular = (waits.groupby(pairs).diff() == pd.Timedelta(0)).groupby(pairs).agg(["sum", "mean"])
     if len(timers := regular.query("sum > 20 and mean > 0.5").index.unique("fish_id")):
         yield f"Heard like clockwork, as a test tag is: {listed(timers)}. List your own as {code('tags')}."
