@@ -183,6 +183,14 @@ def test_passages_between_the_oregon_readers_are_the_switches_in_their_files(ref
     assert passages.set_index("to").passages.to_dict() == switches.SCD.value_counts().to_dict()
 
 
+def test_the_answer_says_what_a_false_detection_does_to_efficiency(notebook, tmp_path):
+    fixes = shoal((3, [("a", 0), ("b", 60), ("c", 9000)]), (1, [("a", 0), ("c", 1)]))
+    fixes.to_csv(tmp_path / "fixes.csv", index=False)
+    STATIONS.assign(river_km=[0, 1, 60]).to_csv(tmp_path / "stations.csv", index=False)
+    answer = notebook("telemetry", fixes=tmp_path / "fixes.csv", stations=tmp_path / "stations.csv")["answer"]
+    assert "efficiency of “b” from 75% to 100%" in answer
+
+
 def test_the_answer_says_what_a_false_detection_does_to_passage(notebook, tmp_path):
     fixes = [heard(("a", 0)).assign(fish_id=name) for name in "ABCD"]
     pd.concat([*fixes, heard(("b", 1))]).to_csv(tmp_path / "fixes.csv", index=False)

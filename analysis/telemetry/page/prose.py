@@ -111,7 +111,8 @@ def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
         fish, dates = of.relocated(p.distance, p.moved_m), of.path["date"]
         metres = fish["distance_m"].agg(["median", "max"]).fillna(0).map(length)
         heard = summarise_stations(of)
-        passages = heard.passages[["from", "to", "share"]].to_numpy() if heard else []
+        passages = heard.passages[["from", "to", "share"]].dropna().to_numpy() if heard else []
+        stations = heard.stations[["station", "efficiency"]].dropna().to_numpy() if heard else []
         return {
             "the number of fish": f"{len(of.fish):,}",
             "the number of visits": f"{len(heard.visits) if heard else 0:,}",
@@ -120,11 +121,8 @@ def doubts(given: Sources, tracks: Tracks, without: Tracks | None) -> list[str]:
             "the greatest distance": metres["max"],
             "the first date": _day(dates.min()),
             "the last date": _day(dates.max()),
-            **{
-                f"the share going from “{a}” on to “{b}”": percent(share)
-                for a, b, share in passages
-                if share >= 0
-            },
+            **{f"the share going from “{a}” on to “{b}”": percent(share) for a, b, share in passages},
+            **{f"the efficiency of “{name}”": percent(share) for name, share in stations},
         }
 
     now, then = results(tracks), results(without)
