@@ -57,7 +57,7 @@ def tally(entries: Sequence[Entry]) -> str:
 def inferred(entries: Sequence[Entry]) -> str:
     n = sum(entry.basis == "inferred" and entry.verdict in ("reproduced", "close") for entry in entries)
     return (
-        f" In {n} of those that agree, we inferred a detail from the result, so they confirm nothing."
+        f" In {n} of those that agree, we inferred a detail from the result, which confirms nothing."
         * bool(n)
     )
 
