@@ -131,7 +131,8 @@ def _check_condition(table: pd.DataFrame, matches: dict[str, Match], log: Log) -
     median = condition.median()
     if condition.empty or 0.02 < median < 50:
         if len(odd := condition.index[~condition.between(median / 10, median * 10)]):
-            log.note(
+            # Under one fish in a thousand, they hardly move a result.
+            (log.warn if len(odd) > len(condition) / 1000 else log.note)(
                 f"Check {counted(odd)}: the weight is more than ten times too high or too low for the length."
             )
         return

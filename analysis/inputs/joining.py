@@ -1,5 +1,7 @@
 """Join the sheets or files of one input into one table."""
 
+import re
+
 import pandas as pd
 
 from . import contradictions, labels, receivers
@@ -52,7 +54,14 @@ def join(parts: list[Part], log: Log) -> pd.DataFrame:
 def _gathered(lines: dict[str, list[str]]) -> list[str]:
     """Say once what holds for every part, and name the part for the rest."""
     shared = set.intersection(*map(set, lines.values()))
-    said = (line if line in shared else f"{source}: {line}" for source in lines for line in lines[source])
+
+    def placed(source: str, line: str) -> str:
+        if line not in shared:
+            return f"{source}: {line}"
+        counts = len(lines) > 1 and re.search(r"\d (row|cell)", line)
+        return f"Each of the {len(lines)} tables: {line}" if counts else line
+
+    said = (placed(source, line) for source in lines for line in lines[source])
     return list(dict.fromkeys(said))
 
 

@@ -154,10 +154,7 @@ def test_every_method_for_single_fish_reads_a_survey_sheet(tmp_path):
     survey = simulate_survey()
     survey.fish.to_csv(tmp_path / "fish.csv", index=False)
     survey.marks.to_csv(tmp_path / "marks.csv", index=False)
-    by_count = {"chapman-robson", "catch-curve", "petersen", "schnabel", "removal", "stock-recruit"}
-    for method in (
-        METHODS.keys() - by_count - {"catch-rate", "trend", "fabens", "cjs"}
-    ):  # it has no nets or tags
+    for method in {name for name, way in METHODS.items() if way.by_fish} - {"fabens"}:  # it has no tags
         marks = {"marks": str(tmp_path / "marks.csv")} if method == "mark-recapture" else {}
         result, _ = fit_file(method, tmp_path / "fish.csv", {"waterbody": "Martin Lake", **marks})
         assert json.loads(json.dumps(result.as_dict(), allow_nan=False))

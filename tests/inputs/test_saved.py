@@ -52,7 +52,7 @@ def test_a_saved_file_gives_its_table_or_names_the_cause(kind, case, tmp_path):
     reading = inputs.read(kind, path, **options)
     if expected.startswith("? "):
         note, _, expected = expected[2:].partition("\n")
-        assert re.search(note, " ".join(reading.notes))
+        assert re.search(note, " ".join(reading.notes + reading.warnings))
     table = pd.read_csv(
         io.StringIO(expected), dtype=dict.fromkeys(["fish_id", "reach", "tag", "sample"], str)
     )

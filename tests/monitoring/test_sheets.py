@@ -231,6 +231,8 @@ def test_a_marking_and_a_recapture_run_are_not_taken_for_a_depletion(run, header
         ("plot,pass,count|A,1,40|A,2,9|B,1,30|B,2,8", "-p columns reach=plot"),
         ("crew,pass,count|A,1,40|A,2,9|B,1,30|B,2,8", "several tallies"),
         ("gear,pass,count|backpack,1,40|backpack,2,9|trap,1,30", "several gears"),
+        ("species,pass,count|BKT,1,40|BKT,2,9|Brook trout,1,3", 'recode "species.Brook trout=BKT"'),
+        ("reach,pass,count|1,1,40|1,2,9|2,1,30|2,2,8", "in reach 2"),
         ("pass,count|1,40|2,9|33,1", "check their numbers"),
         ("trip,length,recap|a,150,N|b,150,Y", "-p columns run=HEADER"),
         ("year,pass,count|2019,1,40|2019,2,9|2020,1,0", "In 2020, no fish were caught"),

@@ -56,9 +56,12 @@ def _among(tests: pd.DataFrame, noun: str) -> str:
 
 def tally(table: pd.DataFrame) -> str:
     kinds = table["blocked"].map({True: "blocked lake", False: "control lake"}).fillna("lake")
-    lead = "With stocking and harvest allowed for, the nets show"
+    lead = "By our own test, which allows for stocking and harvest, the nets show"
     if not (table["p"] < LEVEL).any():
-        where = f" in any of the {count(len(table), 'lake')}" if len(table) > 1 else ""
+        lakes = listed(
+            (f"the {count(n, str(kind))}" for kind, n in kinds.groupby(kinds).size().items()), joiner="or"
+        )
+        where = f" in {lakes}" * (len(table) > 1)
         return f"{lead} {bold('no clear gain')} of stocked trout{where}."
     counts = ", and in ".join(_among(rows, str(kind)) for kind, rows in table.groupby(kinds))
     return f"{lead} a clear gain of stocked trout in {counts}."
@@ -103,15 +106,17 @@ def answer(
     rate: float,
     skipped: Collection[str],
 ) -> str:
-    text = f"{tally(table)} {effect(table.set_index('lake', drop=False).loc[focus.lake.name], rate)}"
+    ours = f"{tally(table)} {effect(table.set_index('lake', drop=False).loc[focus.lake.name], rate)}"
+    other = ""
     if len(trophies):
         rose = trophies.query("p < @LEVEL and mean_after > mean_before")["lake"]
         blocked = rose[rose.isin(table.loc[~table["blocked"].eq(False), "lake"])]
-        text += f" Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}." * bool(len(blocked))
-    if "p_paper" in trophies or focus.summary()["p"] < LEVEL:
-        text += f"\n\n{f_test(focus)}"
-    if "p_paper" in trophies and focus.lake.name == ROCK:
-        text += " But the strain stocked there changed too."
+        other = f"Anglers' catch of trophy fish {bold('rose')} in {listed(blocked)}. " * bool(len(blocked))
+    if "p_paper" in trophies:
+        strain = (focus.lake.name == ROCK) * ", though the strain stocked there changed too"
+        text = f"{other}{f_test(focus).removesuffix('.')}{strain}. {ours}"
+    else:
+        text = f"{ours}\n\n{other}" + f_test(focus) * (focus.summary()["p"] < LEVEL)
     return text + bool(skipped) * f"\n\nToo little was recorded to test {listed(skipped)}."
 
 

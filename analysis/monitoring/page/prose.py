@@ -10,6 +10,7 @@ from analysis.monitoring import simulation
 from analysis.monitoring.page.tables import ranked
 from analysis.monitoring.series import KEYS, Trends
 from analysis.monitoring.sizes import Sizes
+from analysis.monitoring.standards import common_name
 from analysis.monitoring.surveys import PLACE, Estimates, Surveys
 from analysis.present.words import bold, code, count, formatted, listed, number
 
@@ -48,7 +49,7 @@ def data(surveys: Surveys, simulated: bool) -> str:
 
 
 def doubts(sizes: Sizes, *readings: Reading | None) -> list[str]:
-    """Return the faults that cost a part of the report, and a length that the standards are not for."""
+    """Return the faults that cost a part of the report, a length of the wrong kind, and doubled names."""
     found = [text for r in readings if r for name, text in r.withheld.items() if name != "day"]
     kind = readings[0].length_type if readings[0] else None
     if kind not in (None, "total") and sizes.table[["psd", "median_wr"]].notna().any(axis=None):
@@ -56,6 +57,12 @@ def doubts(sizes: Sizes, *readings: Reading | None) -> list[str]:
             f"The file gives {kind} length, and the size standards are for total length. Nothing was "
             "converted, so proportional size distribution runs low and relative weight high."
         )
+    names = readings[0].table.get("species") if readings[0] else None
+    first: dict[str, str] = {}
+    for name in () if names is None else names.value_counts().index:
+        if (known := common_name(name)) and (usual := first.setdefault(known, name)) != name:
+            hint = as_flag("recode", f"species.{typable(name)}={typable(usual)}")
+            found.append(f'"{usual}" and "{name}" may be one species. To count them together, use {hint}.')
     return found
 
 

@@ -79,6 +79,9 @@ def declines_first(trends: Trends, latest: pd.DataFrame) -> pd.DataFrame:
 def names(table: pd.DataFrame) -> pd.Series:
     """Name each row by whatever tells it from the others."""
     parts = table[[key for key in _NAMES if key in table and table[key].nunique() > 1] or ["species"]]
+    for key in {"waterbody", "reach"} & set(parts):
+        word = "site" if key == "waterbody" else key
+        parts = parts.assign(**{key: parts[key].str.replace(r"^(\d+)$", rf"{word} \1", regex=True)})
     return pd.Series([", ".join(filter(None, row)) for row in parts.to_numpy()], table.index, dtype=str)
 
 

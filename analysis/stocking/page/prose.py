@@ -81,7 +81,7 @@ def answer(usual: Experiment) -> str:
     return (
         f"{text}\n\nAfter {p.years} years, {' to '.join(shares)} of the trout's ancestry is from the "
         "hatchery. That is our extension of the paper. It assumes that a stocked spawner leaves "
-        f"{success}as many young as a wild one, and it falls steeply if they leave fewer."
+        f"{success}as many young as a wild one. If they leave fewer, it builds up more slowly."
     )
 
 
