@@ -9,15 +9,18 @@ import gc
 import io
 import os
 import pickle
+import struct
 import sys
 import warnings
-from concurrent.futures import ThreadPoolExecutor
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from PIL.PngImagePlugin import putchunk
 
 from analysis.present import style
 
@@ -57,16 +60,27 @@ def render(figure: Figure, stamp: str, path: Path | None) -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         canvas.draw()
-    image = Image.frombytes("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-    with ThreadPoolExecutor(1) as beside:
-        saved = path and beside.submit(image.copy().save, path, compress_level=3, dpi=(PRINT_DPI, PRINT_DPI))
-        size = (image.width * SCREEN_DPI // PRINT_DPI, image.height * SCREEN_DPI // PRINT_DPI)
-        small = image.resize(size, Image.Resampling.HAMMING).quantize(256, Image.Quantize.FASTOCTREE)
-        # The quantizer averages the paper with the palest ink.
-        small.putpalette([255 if level > 252 else level for level in small.getpalette() or []])
-        small.save(png := io.BytesIO(), "png")
-        if saved:
-            saved.result()
+    image = Image.frombytes("RGB", canvas.get_width_height(), canvas.buffer_rgba(), "raw", "RGBX")
+    if path:
+        path.write_bytes(print_png(image))
+    size = (image.width * SCREEN_DPI // PRINT_DPI, image.height * SCREEN_DPI // PRINT_DPI)
+    small = image.resize(size, Image.Resampling.HAMMING).quantize(256, Image.Quantize.FASTOCTREE)
+    # The quantizer averages the paper with the palest ink.
+    small.putpalette([255 if level > 252 else level for level in small.getpalette() or []])
+    small.save(png := io.BytesIO(), "png")
+    return png.getvalue()
+
+
+def print_png(image: Image.Image) -> bytes:
+    """Encode with no row filter. Pillow's search for the best takes most of its time, and gains nothing."""
+    rows = np.pad(np.asarray(image).reshape(image.height, -1), [(0, 0), (1, 0)])
+    per_metre = round(PRINT_DPI / 0.0254)
+    png = io.BytesIO()
+    png.write(b"\x89PNG\r\n\x1a\n")
+    putchunk(png, b"IHDR", struct.pack(">2I5B", *image.size, 8, 2, 0, 0, 0))
+    putchunk(png, b"pHYs", struct.pack(">2IB", per_metre, per_metre, 1))
+    putchunk(png, b"IDAT", zlib.compress(rows.data, 3))
+    putchunk(png, b"IEND", b"")
     return png.getvalue()
 
 
