@@ -59,6 +59,14 @@ def _file(meaning: str, required: bool = False) -> Any:
     return click.option("-f", "--file", type=_PATH, metavar="FILE", required=required, help=meaning)
 
 
+def _listed(_context: Any, _parameter: Any, files: tuple[Path, ...]) -> tuple[Path, ...]:
+    """Take "[up.txt, down.txt]" as a file parameter does."""
+    text = str(files[0]) if len(files) == 1 else ""
+    if text.startswith("[") and text.endswith("]") and not files[0].exists():
+        return tuple(Path(name.strip(" '\"")) for name in text[1:-1].split(","))
+    return files
+
+
 def _output(default: str) -> Any:
     return click.option(
         "-o", "--output", type=_PATH, metavar="DIR", help=f"Where to write.  [default: {default}]"
@@ -145,7 +153,7 @@ def example(chapter: str, folder: Path) -> None:
     cls=_TakesParameters, epilog=f"KIND is one of {', '.join(KINDS)}. Several files are read as one."
 )
 @click.argument("kind")
-@click.argument("file", type=_PATH, nargs=-1, required=True)
+@click.argument("file", type=_PATH, nargs=-1, required=True, callback=_listed)
 @_values
 def read(kind: str, file: tuple[Path, ...], values: dict[str, str]) -> None:
     """Print a file as troutbook understands it, as clean CSV."""
@@ -169,7 +177,7 @@ class _ListsMethods(_TakesParameters):
 
 @app.command(cls=_ListsMethods)
 @click.argument("method")
-@click.argument("file", type=_PATH, nargs=-1, required=True)
+@click.argument("file", type=_PATH, nargs=-1, required=True, callback=_listed)
 @_values
 @_json
 def fit(method: str, file: tuple[Path, ...], values: dict[str, str], as_json: bool) -> None:

@@ -150,3 +150,13 @@ def test_each_file_has_its_own_order_of_day_and_month(saved):
 def test_keep_warns_of_a_file_that_lacks_its_column(saved):
     paths = [saved("use,tl\nY,100\nN,110\n", "a"), saved("tl\n120\n", "b")]
     assert 'no "use" in b.csv' in inputs.read("fish", paths, keep="use=Y").warnings[0]
+
+
+def test_read_takes_a_list_of_files_as_a_parameter_does(troutbook, tmp_path):
+    for name, length in (("a b.csv", 120), ("c.csv", 150)):
+        (tmp_path / name).write_text(f"length_mm\n{length}\n", encoding="utf-8")
+    assert troutbook("read", "fish", "[a b.csv, c.csv]", cwd=tmp_path).stdout.split() == [
+        "length_mm",
+        "120",
+        "150",
+    ]
