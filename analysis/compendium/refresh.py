@@ -24,7 +24,7 @@ def _assignment(name: str, value: Any) -> str:
     line = f"{name} = {_literal(value)}"
     if len(line) <= 88 or not isinstance(value, list | dict):
         return line
-    opens, *_, closes = _literal(value)
+    opens, closes = ("{", "}") if isinstance(value, dict) else ("[", "]")
     items = [{key: value[key]} if isinstance(value, dict) else [key] for key in value]
     return f"{name} = {opens}\n" + "".join(f"    {_literal(item)[1:-1]},\n" for item in items) + closes
 
