@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from .cells import Cells, quoted
 from .kinds import Column, listed
@@ -142,3 +143,8 @@ def _tags(cells: Cells, column: Column, log: Log) -> np.ndarray:
     if pairs := [sorted(texts) for texts in alike.values() if len(texts) > 1]:
         log.note(f"In {cells.name}, tags such as {quoted(pairs[0])} look alike but were kept apart.")
     return np.where(rounded, "", cells.texts)
+
+
+def comparable(names: pd.Series) -> pd.Series:
+    """Return names in a form that matches between files. A spreadsheet writes the net or antenna 01 as 1."""
+    return names.str.casefold().str.replace(r"^0+(?=\d+$)", "", regex=True)

@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.errors import InputError
 from analysis.estimators.results import listed
 from analysis.inputs.file_parameters import as_flag, typable
+from analysis.inputs.labels import comparable
 from analysis.inputs.populations import UNNAMED
 from analysis.monitoring.standards import is_salmonid
 
@@ -145,7 +146,7 @@ def _join(fish: pd.DataFrame, samples: pd.DataFrame, warnings: list[str]) -> pd.
         shared = key in fish and key in samples
         if shared and (key in ("waterbody", "year") or samples.duplicated(keys).any()):
             keys += [key] * bool(fish[key].notna().all() and samples[key].notna().all())
-    ours, theirs = (pd.MultiIndex.from_frame(table[keys].apply(_comparable)) for table in (fish, samples))
+    ours, theirs = (pd.MultiIndex.from_frame(table[keys].apply(_key)) for table in (fish, samples))
     if theirs.has_duplicates:
         raise InputError(
             f"The samples list {listed(samples['sample'][theirs.duplicated()].astype(str).unique())} more "
@@ -165,10 +166,10 @@ def _join(fish: pd.DataFrame, samples: pd.DataFrame, warnings: list[str]) -> pd.
     return pd.concat([rows[at >= 0], empty.dropna(axis=1, how="all")], ignore_index=True)
 
 
-def _comparable(values: pd.Series) -> pd.Series:
+def _key(values: pd.Series) -> pd.Series:
     if values.dtype.kind in "iuf":
         values = values.astype("Int64")
-    return values.astype(str).str.casefold().str.replace(r"^0+(?=\d+$)", "", regex=True)
+    return comparable(values.astype(str))
 
 
 def _usable(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
+from analysis.inputs.labels import comparable
 from analysis.telemetry.fixes import ENDED, POSITIONS, checked, position_columns, timed
 
 _PLACES = [name for columns in POSITIONS for name in columns]
@@ -35,7 +36,7 @@ def arrays(stations: pd.DataFrame, usable: list[list[str]]) -> tuple[pd.DataFram
     columns = position_columns(stations, usable)
     table = stations.reindex(columns=["station", "array", *columns]).drop_duplicates()
     table["station"] = table["station"].astype(str)
-    if len(again := table[_plain(table["station"]).duplicated()]):
+    if len(again := table[comparable(table["station"]).duplicated()]):
         raise InputError(
             f'row {again.index[0]}: station "{again["station"].iloc[0]}" is listed twice, differently. Give '
             "each station one row. A receiver that was moved needs a name for each place."
@@ -43,12 +44,7 @@ def arrays(stations: pd.DataFrame, usable: list[list[str]]) -> tuple[pd.DataFram
     name = table["array"].astype(object).fillna(table["station"]).astype(str)
     off = ((table[columns] - table[columns].groupby(name).transform("mean")) ** 2).sum(axis=1, skipna=False)
     places = table.assign(station=name, off=off).sort_values("off", kind="stable").drop_duplicates("station")
-    return places[["station", *columns]].sort_index(), name.set_axis(_plain(table["station"]))
-
-
-def _plain(names: pd.Series) -> pd.Series:
-    """A spreadsheet writes the antenna 01 as 1."""
-    return names.str.casefold().str.replace(r"^0+(?=\d+$)", "", regex=True)
+    return places[["station", *columns]].sort_index(), name.set_axis(comparable(table["station"]))
 
 
 def _number(
@@ -102,7 +98,7 @@ def gather(
     receiver, spelled = _codes(fixes["station"])
     called = pd.Series(spelled.astype(str), dtype=object)
     if names is not None:
-        called = _plain(called).map(names).fillna(called)
+        called = comparable(called).map(names).fillna(called)
     station, stations = pd.factorize(called)
     fish, time = _codes(fixes["fish_id"])[0], fixes["time"].to_numpy(f"datetime64[{fixes['time'].dt.unit}]")
     rows = np.flatnonzero((receiver >= 0) & (fish >= 0) & ~np.isnat(time))
