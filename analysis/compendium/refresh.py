@@ -22,11 +22,12 @@ def parameters_cell(chapter: str) -> str:
 
 def _assignment(name: str, value: Any) -> str:
     line = f"{name} = {_literal(value)}"
-    if len(line) <= 88 or not isinstance(value, list | dict):
-        return line
-    opens, closes = ("{", "}") if isinstance(value, dict) else ("[", "]")
-    items = [{key: value[key]} if isinstance(value, dict) else [key] for key in value]
-    return f"{name} = {opens}\n" + "".join(f"    {_literal(item)[1:-1]},\n" for item in items) + closes
+    if len(line) > 88 and isinstance(value, list):
+        return f"{name} = [\n" + "".join(f"    {_literal(item)},\n" for item in value) + "]"
+    if len(line) > 88 and isinstance(value, dict):
+        entries = "".join(f"    {_literal(key)}: {_literal(item)},\n" for key, item in value.items())
+        return f"{name} = {{\n{entries}}}"
+    return line
 
 
 def _literal(value: Any) -> str:
